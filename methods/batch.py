@@ -1,0 +1,67 @@
+"""Run a method on many populations, fitting those that are alike in one pass."""
+
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .method import Method
+from .population import Population, layout, stack
+from .prepare import UnsuitableData
+from .run import Run, used_ends
+
+# Large enough to hide Python's overhead, small enough for the arrays to stay in the cache.
+CHUNK = 128
+
+
+def estimate_all(
+    method: Method,
+    populations: Sequence[Population],
+    options: Sequence[Mapping[str, object]],
+    progress: Callable[[float], object] = lambda share: None,
+) -> pd.DataFrame:
+    """A row for each population and its options: figures, ages, `problem`, `warnings`, `notes`."""
+    groups: dict[Hashable, list[int]] = {}
+    for row, population in enumerate(populations):
+        key = (layout(population), repr(sorted(options[row].items())))
+        groups.setdefault(key, []).append(row)
+
+    names = [quantity.name for quantity in method.quantities]
+    names += ["first_age", "last_age"] if method.has_range else []
+    columns = {name: np.full(len(populations), None) for name in [*names, "problem"]}
+    warnings: list[Sequence[str]] = [()] * len(populations)
+    notes: list[Sequence[str]] = [()] * len(populations)
+    done = 0
+    for group in groups.values():
+        for start in range(0, len(group), CHUNK):
+            rows = group[start : start + CHUNK]
+            alike = [populations[row] for row in rows]
+            try:
+                run = Run(method, stack(alike), options[rows[0]])
+            except UnsuitableData as reason:
+                columns["problem"][rows] = str(reason)
+            else:
+                for name, values in _figures(run).items():
+                    columns[name][rows] = values
+                shared_notes = (*run.range_notes(), *run.fits.notes)
+                for row, texts, reason_given in zip(
+                    rows, run.fits.warning_texts(), run.reasons(), strict=True
+                ):
+                    warnings[row] = texts
+                    notes[row] = (reason_given, *shared_notes) if reason_given else shared_notes
+            done += len(rows)
+            progress(done / len(populations))
+
+    table = pd.DataFrame({name: values.tolist() for name, values in columns.items()})
+    table = table.astype({name: float for name in names if table[name].isna().all()})
+    if method.has_range:
+        table = table.astype({"first_age": "Int64", "last_age": "Int64"})
+    return table.assign(warnings=pd.Series(warnings), notes=pd.Series(notes))
+
+
+def _figures(run: Run) -> dict[str, Any]:
+    figures: dict[str, Any] = {q.name: run.fits.sound(q.name) for q in run.method.quantities}
+    if run.method.has_range:
+        figures["first_age"], figures["last_age"] = used_ends(run.fits)
+    return figures | {"problem": run.fits.problem_texts()}

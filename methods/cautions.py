@@ -1,0 +1,78 @@
+"""What a teacher would say of a result: refusals and warnings that several methods share."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from .method import Fits, Flag, Method
+
+POSSIBLE_COMPLETENESS = (0.01, 3.0)
+PLAUSIBLE_GROWTH = (-0.01, 0.045)
+PLAUSIBLE_COVERAGE_CHANGE = 0.10
+FEW_POINTS = 5
+LOW_OPEN_AGE = 70
+
+
+def low_open_age(open_age: int) -> Flag:
+    return (
+        open_age < LOW_OPEN_AGE,
+        f"The open age group starts at {open_age}, so most adult deaths are in one group. "
+        "Use a table that goes to 75 or higher if there is one.",
+    )
+
+
+def with_cautions(method: Method, fits: Fits) -> Fits:
+    figures = fits.figures
+    problems, warnings = list(fits.problems), list(fits.warnings)
+    if method.gives_completeness:
+        completeness = np.asarray(figures["completeness"])
+        low, high = POSSIBLE_COMPLETENESS
+        problems += [
+            (
+                ~np.isfinite(completeness + figures["relative_completeness"]),
+                "Empty age groups leave the method with nothing to divide by.",
+            ),
+            (
+                (completeness < low) | (completeness > high),
+                "The method gives {completeness:.3g} times the expected deaths, which is no "
+                "credible completeness. Look for heavy migration, unequal census coverage, too "
+                "few deaths, or counts in the wrong units or for the wrong period.",
+            ),
+        ]
+        warnings.insert(
+            0,
+            (
+                completeness >= 1.0005,
+                "Completeness is above 100 %: more deaths were registered than the population "
+                "implies. Suspect a census undercount, exaggerated ages or immigration.",
+            ),
+        )
+    if method.has_range:
+        warnings.append(
+            (
+                fits.used.sum(axis=-1) < FEW_POINTS,
+                f"Fewer than {FEW_POINTS} points are used, so one bad age group can decide it.",
+            )
+        )
+    if "growth_rate" in figures:
+        rate = np.asarray(figures["growth_rate"])
+        warnings.append(
+            (
+                (rate < PLAUSIBLE_GROWTH[0]) | (rate > PLAUSIBLE_GROWTH[1]),
+                "A growth rate of {growth_rate:.1%} a year is implausible for a stable population.",
+            )
+        )
+    if "coverage_ratio" in figures:
+        warnings.append(
+            (
+                np.abs(np.log(figures["coverage_ratio"])) > PLAUSIBLE_COVERAGE_CHANGE,
+                "The first census would have {coverage_ratio:.2f} times the coverage of the "
+                "second. So large a change is more often migration or a changed boundary.",
+            )
+        )
+    problems += [
+        (~np.isfinite(figures[quantity.name]), f"{quantity.label} cannot be computed here.")
+        for quantity in method.quantities
+        if np.asarray(figures[quantity.name]).dtype.kind == "f"
+    ]
+    return replace(fits, problems=problems, warnings=warnings)

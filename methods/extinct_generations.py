@@ -1,0 +1,154 @@
+"""The population that the deaths imply: the core of Preston-Coale, SEG and GGB-SEG."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .arrays import Bools, Floats, mean_of, median_of, pad, per_age, sum_above, variance_of
+from .cautions import low_open_age
+from .counts import Counts
+from .levelling import (
+    ROUNDS,
+    Misfit,
+    coarse_minimum,
+    level_error,
+    no_points,
+    not_level,
+    refine,
+    solver_problems,
+)
+from .method import Fits, Flag, Plot, Quantity
+from .open_interval import GompertzTail, plausible_expectancy
+from .options import Settings, choice, chosen
+
+AVERAGE = choice(
+    "average",
+    "Average of the ratios",
+    "How the ratios in the range become one figure",
+    {"mean": "Mean", "median": "Median"},
+)
+OPEN_EXPECTANCY = Quantity("e_open", "Life expectancy at the open age", ".1f", headline=True)
+PLOT = Plot(
+    "ratios",
+    y="Ratio by age group",
+    companion="Ratio from x to the open age",
+    x_title="Age x",
+    y_title="Estimated ÷ enumerated population",
+)
+
+
+@dataclass(frozen=True)
+class Unknown:
+    """An amount added to every growth rate, to be solved for within limits."""
+
+    name: str
+    limits: tuple[float, float]
+    on_cumulated: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Generations:
+    """Counts on the same age groups, and each group's growth rate before any shift."""
+
+    people: Counts
+    deaths: Counts
+    growth: Floats
+
+    def reaching(self, shift: Floats, e_open: Floats) -> Floats:
+        """People who reach each bound: N(x) = N(x+n) exp(n r) + D(x) exp(n r / 2)."""
+        rates = self.growth + per_age(shift)
+        steps = rates[..., :-1] * self.people.widths
+        to_open = sum_above(steps)
+        reach = rates[..., -1] * e_open
+        at_open = per_age(self.deaths.values[..., -1] * (np.exp(reach) - reach**2 / 6))
+        later = sum_above(self.deaths.values[..., :-1] * np.exp(steps / 2 - to_open))
+        return np.concatenate([np.exp(to_open) * (later + at_open), at_open], axis=-1)
+
+    def implied(self, shift: Floats, e_open: Floats) -> Floats:
+        """People in each closed group."""
+        reaching = self.reaching(shift, e_open)
+        return (reaching[..., :-1] + reaching[..., 1:]) * self.people.widths / 2
+
+    def ratios(self, shift: Floats, e_open: Floats, cumulated: bool = False) -> Floats:
+        implied, counted = self.implied(shift, e_open), self.people.values[..., :-1]
+        return sum_above(implied) / sum_above(counted) if cumulated else implied / counted
+
+
+def fit_generations(
+    generations: Generations, shift: Floats | float | Unknown, settings: Settings
+) -> Fits:
+    """The ratios' level, as the figure `level`, with the `shift` and `e_open` that gave it."""
+    people, deaths = generations.people, generations.deaths
+    used = chosen(people.ages[:-1], settings) & (people.values[..., :-1] > 0)
+    average = median_of if settings["average"] == "median" else mean_of
+    shortest, longest = plausible_expectancy(people.open_age)
+    estimate_e = settings["e_open"] is None
+    e_open = np.asarray((shortest + longest) / 2 if estimate_e else settings["e_open"])
+    unknown = shift if isinstance(shift, Unknown) else None
+
+    def misfit(e_open: Floats) -> Misfit:
+        def squared_variation(trial: Floats) -> Floats:
+            ratios = generations.ratios(trial, e_open, bool(unknown and unknown.on_cumulated))
+            return variance_of(ratios, used) / mean_of(ratios, used) ** 2
+
+        return squared_variation
+
+    if isinstance(shift, Unknown):
+        ndim = max(used.ndim, generations.growth.ndim) - 1
+        value = coarse_minimum(misfit(e_open), shift.limits, ndim)
+    else:
+        value = np.asarray(shift, dtype=float)
+    tail = GompertzTail.through(people, deaths)
+    for round_number in range(ROUNDS if unknown or estimate_e else 0):
+        if estimate_e:
+            e_open = tail.expectancy(average(generations.ratios(value, e_open), used))
+        if unknown:
+            value = refine(misfit(e_open), value, round_number)
+
+    ratios = generations.ratios(value, e_open)
+    level = average(ratios, used)
+    problems: list[Flag] = [
+        no_points(used),
+        (
+            (used & ~np.isfinite(sum_above(generations.growth)[..., :-1])).any(axis=-1),
+            "A census counts nobody in one of the age groups, so its growth rate is unknown.",
+        ),
+        (deaths.values.sum(axis=-1) == 0, "No deaths were registered."),
+    ]
+    if unknown:
+        problems += solver_problems(misfit(e_open), value, used, unknown.name)
+    at_limit = estimate_e & ((e_open <= shortest) | (e_open >= longest))
+    columns: dict[str, Any] = {
+        "Age x": people.ages,
+        "Population": people.values,
+        "Deaths a year": deaths.values,
+        "Growth rate": generations.growth + per_age(value),
+        "Estimated N(x)": generations.reaching(value, e_open),
+        "Estimated population": pad(generations.implied(value, e_open), after=1),
+        PLOT.y: pad(ratios, after=1),
+        PLOT.companion: pad(generations.ratios(value, e_open, cumulated=True), after=1),
+        "Residual": pad(ratios - per_age(level), after=1),
+    }
+    return Fits(
+        figures={"level": level, "shift": value, "e_open": e_open},
+        columns=columns,
+        ages=people.ages,
+        points=people.ages < people.open_age,
+        used=pad(used.astype(float), after=1) == 1,
+        error=level_error(ratios, used),
+        problems=problems,
+        warnings=_warnings(people, ratios, used, at_limit),
+    )
+
+
+def _warnings(people: Counts, ratios: Floats, used: Bools, at_limit: Bools) -> list[Flag]:
+    return [
+        not_level(people.ages[:-1], ratios, used),
+        low_open_age(people.open_age),
+        (
+            at_limit,
+            "The old-age death rates imply an implausible life expectancy at the open age, so it "
+            "was held at {e_open:.1f} years. Give your own value if you have one.",
+        ),
+    ]

@@ -1,0 +1,177 @@
+"""The one way a method is run: for a single result, a slider's every stop, or many populations."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .arrays import Floats, Ints
+from .cautions import with_cautions
+from .method import Fits, Method
+from .options import AUTO
+from .population import Population, with_range_axis
+from .prepare import UnsuitableData
+from .ranges import best_range, reasonable_ranges, suggestion_reason
+
+
+@dataclass(frozen=True)
+class Result:
+    """One estimate. Where `problem` gives a reason, there are no figures.
+
+    `completeness` follows the method's published convention. `relative_completeness` is relative
+    to the population as enumerated: divide registered death rates by it. `figures` holds these
+    two and the method's own, `options` every option as resolved, `ages` the first and last point
+    used, and `table` the working.
+    """
+
+    method: str
+    figures: Mapping[str, Any]
+    options: Mapping[str, Any]
+    ages: tuple[int, int] | None
+    table: pd.DataFrame
+    problem: str | None
+    warnings: tuple[str, ...]
+    notes: tuple[str, ...]
+
+    @property
+    def completeness(self) -> float | None:
+        return self.figures.get("completeness")
+
+    @property
+    def relative_completeness(self) -> float | None:
+        return self.figures.get("relative_completeness")
+
+
+class Run:
+    """A method on a population, or a stack of them, with every `auto` range resolved."""
+
+    def __init__(self, method: Method, population: Population, options: Mapping[str, object]):
+        self.method, self.population = method, population
+        self.settings = method.settings(options)
+        if missing := method.missing(population):
+            raise UnsuitableData(missing)
+        self.is_suggested = self.settings.get("ages") == AUTO
+        for name, helper in method.range_methods.items():
+            if self.settings[name] == AUTO or (self.is_suggested and not options.get(name)):
+                shared = {option.name: self.settings[option.name] for option in helper.options}
+                suggested = Run(helper, population, shared | {"ages": AUTO, "exclude": ()})
+                self.settings[name] = suggested.settings["ages"]
+        if self.is_suggested:
+            self.settings["ages"] = method.option("ages").default
+            ranges = reasonable_ranges(method, _point_ages(self.vary()))
+            self.settings["ages"] = best_range(self._over(ranges), *ranges)
+        self.fits = self.vary()
+        self.point_ages = _point_ages(self.fits)
+
+    def vary(self, **changes: Any) -> Fits:
+        """The fits with some settings changed. An array of values gives an array of fits."""
+        return self._evaluate(self.population, self.settings | changes)
+
+    def _evaluate(self, population: Population, settings: Mapping[str, Any]) -> Fits:
+        # Empty groups give NaN on the way; `with_cautions` turns each into a stated reason.
+        with np.errstate(all="ignore"):
+            return with_cautions(self.method, self.method.evaluate(population, settings))
+
+    def _over(self, ranges: tuple[Ints, Ints]) -> Fits:
+        settings = self.settings | {"ages": ranges}
+        for name in self.method.range_methods:
+            settings[name] = tuple(np.asarray(end)[..., None] for end in settings[name])
+        return self._evaluate(with_range_axis(self.population), settings)
+
+    @cached_property
+    def _reasonable(self) -> Fits:
+        return self._over(reasonable_ranges(self.method, self.point_ages))
+
+    def spread(self, figure: str) -> tuple[float, float] | None:
+        """The least and greatest value of a figure over the reasonable ranges."""
+        if not self.method.has_range:
+            return None
+        values = self._reasonable.sound(figure)
+        values = values[np.isfinite(values)]
+        return (float(values.min()), float(values.max())) if len(values) else None
+
+    def span(self, name: str) -> tuple[int, int]:
+        """A range setting of a single fit, moved inward to the ages that have a point."""
+        stops = self.fits.stops.get(name, self.point_ages)
+        first, last = self.settings[name]
+        inside = stops[(stops >= first) & (stops <= last)]
+        return (int(inside[0]), int(inside[-1])) if len(inside) else (int(first), int(last))
+
+    def reasons(self) -> list[str]:
+        """For each fit, why its range was suggested; nothing where it was not."""
+        failed = self.fits.failed.ravel()
+        if not self.is_suggested:
+            return [""] * len(failed)
+        candidates = len(reasonable_ranges(self.method, self.point_ages)[0])
+        ends = (np.ravel(end).astype(int).tolist() for end in self.settings["ages"])
+        return [
+            "" if has_failed else suggestion_reason(first, last, candidates)
+            for has_failed, first, last in zip(failed, *ends, strict=True)
+        ]
+
+    def range_notes(self) -> list[str]:
+        """Where the ages asked for are not ages that have a point."""
+        notes = []
+        for option in self.method.options:
+            asked = self.settings[option.name]
+            if option.kind == "range" and not np.ndim(asked[0]) and asked != option.default:
+                first, last = self.span(option.name)
+                if (first, last) != asked:
+                    notes.append(
+                        f"{option.label} {option.text(asked)} does not end on points of these "
+                        f"data, so {first}-{last} was used."
+                    )
+        absent = set(self.settings.get("exclude", ())) - set(self.fits.ages[self.fits.points])
+        return notes + [f"There is no point at age {age} to leave out." for age in sorted(absent)]
+
+    @cached_property
+    def result(self) -> Result:
+        fits, method = self.fits, self.method
+        (problem,), (warnings,) = fits.problem_texts(), fits.warning_texts()
+        figures = {q.name: np.asarray(fits.figures[q.name]).item() for q in method.quantities}
+        table = pd.DataFrame(dict(fits.columns)).replace([np.inf, -np.inf], np.nan)
+        spans = {o.name: self.span(o.name) for o in method.options if o.kind == "range"}
+        ages = None
+        if method.has_range:
+            table["Used"] = fits.used
+            first, last = used_ends(fits)
+            ages = (int(first), int(last)) if fits.used.any() else None
+        return Result(
+            method=method.name,
+            figures=MappingProxyType({} if problem else figures),
+            options=MappingProxyType(self.settings | spans),
+            ages=ages,
+            table=table,
+            problem=problem or None,
+            warnings=tuple(warnings),
+            notes=tuple(filter(None, (*self.reasons(), *self.range_notes(), *fits.notes))),
+        )
+
+
+def _point_ages(fits: Fits) -> Ints:
+    if not fits.points.any():
+        raise UnsuitableData("The age groups are too few or too wide to give any point.")
+    return fits.ages[fits.points]
+
+
+def used_ends(fits: Fits) -> tuple[Floats, Floats]:
+    """The first and last age used by each fit; NaN where it uses none."""
+    ages = np.where(fits.used, fits.ages, np.nan)
+    first, last = np.fmin.reduce(ages, axis=-1), np.fmax.reduce(ages, axis=-1)
+    return np.broadcast_to(first, fits.shape), np.broadcast_to(last, fits.shape)
+
+
+def result_of(method: Method, population: Population, options: Mapping[str, object]) -> Result:
+    try:
+        return Run(method, population, options).result
+    except UnsuitableData as reason:
+        return failed_result(method, str(reason))
+
+
+def failed_result(method: Method, problem: str) -> Result:
+    nothing: Mapping[str, Any] = MappingProxyType({})
+    return Result(method.name, nothing, nothing, None, pd.DataFrame(), problem, (), ())

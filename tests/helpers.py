@@ -1,0 +1,51 @@
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import data
+import methods
+from data.dataset import ReadOptions, Source
+from data.reader import read_sources
+from methods.counts import Counts
+from methods.population import Flow, Population
+
+ROOT = Path(__file__).resolve().parents[1]
+INPUTS = ROOT / "tests" / "inputs"
+EL_SALVADOR = ROOT / "data" / "published" / "el_salvador_1961_females.csv"
+
+
+def printed(text):
+    """Equal to a printed figure, to half a unit of its last digit."""
+    return pytest.approx(float(text), abs=0.5 * 10 ** -len(text.partition(".")[2]))
+
+
+def example(name):
+    (population,) = methods.populations(data.example(name).table)
+    return population
+
+
+def built(ages, *censuses, deaths=None, interval=10.0):
+    """A population from plain lists; deaths are per year."""
+    ages = np.array(ages)
+    dates = (2000.0, 2000.0 + interval)[: len(censuses)]
+    period = dates if len(dates) == 2 else (np.nan, np.nan)
+    return Population(
+        censuses=tuple(Counts(ages, np.array(values, dtype=float)) for values in censuses),
+        dates=dates,
+        deaths=()
+        if deaths is None
+        else (Flow(Counts(ages, np.array(deaths, dtype=float)), *period),),
+    )
+
+
+def read_text(*texts, **options):
+    """Read text, bytes, or (name, content) pairs as files."""
+    named = [t if isinstance(t, tuple) else (f"table{n}.csv", t) for n, t in enumerate(texts)]
+    sources = [Source(name, c.encode() if isinstance(c, str) else c) for name, c in named]
+    return read_sources(sources, ReadOptions(**options))
+
+
+def only(dataset):
+    (population,) = methods.populations(dataset.table)
+    return population
