@@ -1,0 +1,244 @@
+"""The `brassline` command: open the dashboard, or print estimates."""
+
+import argparse
+import io
+import json
+import socket
+import sys
+import threading
+from collections import Counter
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from data.analysis import Analysis
+    from methods.method import Method
+
+ROOT = Path(__file__).resolve().parent
+ALL_INTERFACES = ("0.0.0.0", "::")
+FLAG_FOR = {
+    "census_dates": "--census-date DATE, once for each census",
+    "deaths": "--deaths annual or --deaths total",
+    "date_order": "--date-order day-first or --date-order month-first",
+    "decimal": "--decimal point or --decimal comma, whichever is the decimal mark",
+}
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    # Streamlit runs the pages with this folder on the path; doing the same loads each module once.
+    sys.path.insert(0, str(ROOT))
+    arguments = list(sys.argv[1:] if arguments is None else arguments)
+    if arguments[:1] == ["estimate"]:
+        return estimate(_estimate_parser().parse_args(arguments[1:]))
+    parser = argparse.ArgumentParser(
+        prog="brassline",
+        description="Open the Brassline dashboard.",
+        epilog="To print estimates instead, see: brassline estimate --help",
+    )
+    parser.add_argument("--port", type=int, help="default: 8501, or the next free one")
+    parser.add_argument("--host", default="localhost", help="0.0.0.0 serves the whole network")
+    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    options = parser.parse_args(arguments)
+    if options.port is not None and not 0 < options.port < 65536:
+        parser.error("--port must be from 1 to 65535")
+    return serve(options.host, options.port, options.no_browser)
+
+
+def serve(host: str, port: int | None, no_browser: bool) -> int:
+    from streamlit.web import cli as streamlit_cli
+
+    flags = [f"--server.address={host}", f"--server.headless={no_browser}"]
+    if host in ALL_INTERFACES:
+        port = port or 8501
+        # Streamlit's own greeting would ask a server on the internet for this machine's address.
+        flags += ["--logger.hideWelcomeMessage=true", "--browser.serverAddress=localhost"]
+        print(f"Anyone on this network can open http://{socket.gethostname()}:{port}", flush=True)
+        print("There is no login, and the connection is not encrypted.", flush=True)
+    flags += [f"--server.port={port}"] if port else []
+    # The libraries load while the browser does.
+    threading.Timer(
+        0.5, lambda: [import_module(name) for name in ("pandas", "scipy.special")]
+    ).start()
+    streamlit_cli.main(["run", str(ROOT / "app.py"), *flags], prog_name="brassline")
+    return 0
+
+
+def _estimate_parser() -> argparse.ArgumentParser:
+    from data.columns import ROLES
+    from methods.registry import METHODS
+
+    parser = argparse.ArgumentParser(
+        prog="brassline estimate",
+        description="Estimate the completeness of death registration for each population.",
+        allow_abbrev=False,
+    )
+    add = parser.add_argument
+    add("files", nargs="+", metavar="FILE", help="tables of counts by age, or one saved analysis")
+    names = ", ".join(METHODS)
+    add(
+        "--method",
+        action="append",
+        required=True,
+        choices=METHODS,
+        metavar="NAME",
+        help=f"{names}; may be repeated",
+    )
+    add("--format", choices=("table", "csv", "json"), default="table")
+
+    add = parser.add_argument_group("what the files do not say").add_argument
+    add("--census-date", action="append", default=[], metavar="DATE", help="once for each census")
+    add("--deaths-period", nargs=2, metavar=("START", "END"), help="such as 1961-01-01 1961-12-31")
+    add("--deaths", choices=("annual", "total"), help="per year, or for the whole period")
+    add("--population-unit", type=int, choices=(1, 1000), help="1000 if people are in thousands")
+    add("--date-order", choices=("day-first", "month-first"))
+    add("--decimal", choices=("point", "comma"), help="the decimal mark")
+    add("--encoding", help="such as cp1256")
+    add("--sheet", help="the one sheet to read")
+    add("--header-row", type=int, metavar="N")
+    add(
+        "--column",
+        action="append",
+        default=[],
+        metavar="HEADER=ROLE",
+        help=f"roles: {', '.join(ROLES)}",
+    )
+
+    add = parser.add_argument_group("options of the methods").add_argument
+    declared = [(method, option) for method in METHODS.values() for option in method.options]
+    for name in dict.fromkeys(option.name for _, option in declared):
+        users = [method.name for method, option in declared if option.name == name]
+        option = METHODS[users[0]].option(name)
+        scope = "" if len(users) > 5 else f" ({', '.join(users)})"
+        text = f"{option.help}: {option.expected}{scope}".replace("%", "%%")
+        add(_flag(name), dest=f"option_{name}", metavar=option.kind.upper(), help=text)
+    return parser
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def estimate(arguments: argparse.Namespace) -> int:
+    from data.errors import InputError, Question
+    from methods.options import OptionError
+    from methods.registry import METHODS
+
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8")
+    methods = [METHODS[name] for name in dict.fromkeys(arguments.method)]
+    given = {
+        name.removeprefix("option_"): value
+        for name, value in vars(arguments).items()
+        if name.startswith("option_") and value is not None
+    }
+    try:
+        analysis = _open(arguments)
+        table, remarks = _results(analysis, methods, given)
+    except Question as question:
+        print(f"{question} Say so with {FLAG_FOR[question.setting]}.", file=sys.stderr)
+        return 2
+    except (InputError, OptionError) as error:
+        print(error, file=sys.stderr)
+        return 2
+    dataset = analysis.dataset
+    notes = [f"Note: {note}" for note in dataset.notes] + [
+        f"Warning: {w}" for w in dataset.warnings
+    ]
+    for line in (*notes, *remarks):
+        print(line, file=sys.stderr)
+    print(_formatted(table, methods, arguments.format))
+    return 0
+
+
+def _open(arguments: argparse.Namespace) -> "Analysis":
+    from data.analysis import Analysis, saved_among
+    from data.dataset import ByHand, ReadOptions
+    from data.files import load
+    from data.reader import read_sources
+
+    sources = [load(path) for path in arguments.files]
+    columns = {text.rpartition("=")[0]: text.rpartition("=")[2] for text in arguments.column}
+    by_hand = ByHand(arguments.sheet, arguments.header_row, columns)
+    options = ReadOptions(
+        census_dates=tuple(arguments.census_date),
+        deaths_period=arguments.deaths_period and tuple(arguments.deaths_period),
+        deaths=arguments.deaths,
+        population_unit=arguments.population_unit,
+        date_order=arguments.date_order,
+        decimal=arguments.decimal,
+        encoding=arguments.encoding,
+        by_hand={source.name: by_hand for source in sources if by_hand != ByHand()},
+    )
+    saved = saved_among(sources)
+    if saved and options != ReadOptions():
+        print(
+            "Note: A saved analysis is already read, so the flags for reading were ignored.",
+            file=sys.stderr,
+        )
+    return saved or Analysis(read_sources(sources, options))
+
+
+def _results(
+    analysis: "Analysis", methods: list["Method"], given: dict[str, str]
+) -> tuple["pd.DataFrame", list[str]]:
+    """A row for each population and method, and the notes and warnings on them."""
+    import pandas as pd
+
+    from methods.batch import estimate_all
+    from methods.population import populations
+
+    everyone = populations(analysis.dataset.table)
+    known = {option.name for method in methods for option in method.options}
+    remarks = [
+        f"Note: {_flag(name)} does not apply to this method." for name in given if name not in known
+    ]
+    parts = []
+    for method in methods:
+        flags = {
+            option.name: given[option.name] for option in method.options if option.name in given
+        }
+        method.settings(flags)
+        options = [analysis.options(population.key, method.name) | flags for population in everyone]
+        part = estimate_all(method, everyone, options)
+        for kind in ("notes", "warnings"):
+            rows = list(zip(everyone, part.pop(kind), strict=True))
+            times = Counter(text for _, texts in rows for text in texts)
+            label = f"{kind.capitalize()[:-1]}, {method.name}"
+            remarks += [f"{label}: {text}" for text, count in times.items() if count == len(rows)]
+            remarks += [
+                f"{label}, {p.name}: {t}"
+                for p, texts in rows
+                for t in texts
+                if times[t] < len(rows)
+            ]
+        parts.append(part.assign(method=method.name))
+    results = pd.concat(parts).sort_index(kind="stable")
+    first = ["method", "completeness", "relative_completeness"]
+    own = [name for name in results.columns if name not in (*first, "problem")]
+    results = results.reindex(columns=[*first, *own, "problem"])
+    ids = pd.DataFrame([population.ids for population in everyone], index=range(len(everyone)))
+    ids = ids.rename(columns=lambda name: f"{name} (label)" if name in results.columns else name)
+    return ids.join(results).reset_index(drop=True), remarks
+
+
+def _formatted(table: "pd.DataFrame", methods: list["Method"], form: str) -> str:
+    from data.spreadsheets import csv_text
+
+    if form == "csv":
+        return csv_text(table).removesuffix("\n")
+    if form == "json":
+        rows: Any = table.astype(object).where(table.notna(), None).to_dict("records")
+        return json.dumps(rows, ensure_ascii=False, indent=1)
+    quantities = {q.name: q for method in methods for q in method.quantities}
+    shown = table.assign(**{name: table[name].map(q.show) for name, q in quantities.items()})
+    shown = shown.astype(object).where(shown.notna(), "–")
+    return shown.loc[:, ~shown.isin(["", "–"]).all()].to_string(index=False)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

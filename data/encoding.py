@@ -1,0 +1,66 @@
+"""From bytes to text."""
+
+import codecs
+import re
+
+from charset_normalizer import from_bytes
+
+from .dataset import Log, Source
+from .errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_WESTERN_PAGES = ("cp1252", "cp850", "mac_roman")
+_WESTERN_LETTERS = "áàâãäçéèêëíîïñóôõöúùûüœ"
+_SAMPLE = 200_000
+
+
+def decode(source: Source, encoding: str | None, log: Log) -> str:
+    content = source.content
+    name = encoding or next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    name = name or _unmarked_utf16(content[:_SAMPLE])
+    try:
+        text = content.decode(name or "utf-8")
+    except LookupError:
+        raise InputError(f"{name} is not the name of a text encoding.") from None
+    except UnicodeError:
+        if name:
+            raise InputError(f"{source.name} is not valid {name} text.") from None
+        name = _legacy_page(content)
+        text = content.decode(name, errors="replace")
+        log.note(f"{source.name} is not UTF-8; it was read in the code page {name}.")
+    text = text.rstrip("\x00\x1a")
+    if "\x00" in text:
+        raise InputError(f"{source.name} is neither text nor an xlsx, xls or ods workbook.")
+    return text.lstrip("\ufeff")
+
+
+def _unmarked_utf16(sample: bytes) -> str | None:
+    even, odd = sample[0::2].count(0), sample[1::2].count(0)
+    if max(even, odd) > len(sample) / 4 > 4 * min(even, odd):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _legacy_page(content: bytes) -> str:
+    """A table has too few words for statistics, so the four languages' letters are tried first."""
+    words = b" ".join([word for word in content[: 10 * _SAMPLE].split() if not word.isascii()])
+    words = words[:_SAMPLE] or content[-_SAMPLE:]
+
+    def familiar(page: str) -> float:
+        text = words.decode(page, errors="replace")
+        accents = f"[{_WESTERN_LETTERS}]|(?<![a-z])[{_WESTERN_LETTERS.upper()}]"
+        plausible = re.findall(f"{accents}|[\xa0°º]|(?<![a-z])[–—“”]", text)
+        foreign = sum(map(len, re.findall(r"[^\x00-\x7f]{3,}", text)))
+        return (len(plausible) - foreign) / max(sum(not char.isascii() for char in text), 1)
+
+    page = max(_WESTERN_PAGES, key=familiar)
+    if familiar(page) >= 0.5:
+        return page
+    guess = from_bytes(words, cp_exclusion=["utf_16_be", "utf_16_le", "utf_16"]).best()
+    return guess.encoding if guess else page

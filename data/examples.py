@@ -1,0 +1,89 @@
+"""The published tables that ship with Brassline, each with its source and published choices."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache
+from pathlib import Path
+
+from .dataset import Dataset, ReadOptions
+from .errors import InputError, quoted
+from .files import load
+from .reader import read_sources
+
+Choices = Mapping[str, Mapping[str, str]]
+"""For each method's name, its options as text."""
+
+
+@dataclass(frozen=True)
+class Example:
+    """`choices` are those of the publication; the first is the method that the example opens on."""
+
+    title: str
+    teaser: str
+    source: str
+    file: str
+    choices: Choices
+    options: ReadOptions = field(default_factory=ReadOptions)
+
+
+EXAMPLES = {
+    "el-salvador-1961": Example(
+        "El Salvador 1961, females",
+        "The classic case: one point moves completeness by eleven.",
+        "Census of 5 May 1961 and deaths registered in 1961, from the IUSSP's Tools for "
+        "Demographic Estimation",
+        "el_salvador_1961_females.csv",
+        {
+            "growth-balance": {"ages": "5-70"},
+            "preston-coale": {"ages": "15-60", "e_open": "7"},
+            "preston-hill-stable": {"ages": "5-40", "open_mean_age": "83.4"},
+        },
+        ReadOptions(census_dates=("1961-05-05",), deaths_period=("1961", "1961")),
+    ),
+    "thailand-females": Example(
+        "Thailand 1960-70, females",
+        "Two censuses of unequal coverage. It feeds every method.",
+        "Brass (1979), Table 1",
+        "thailand_1960_1970_females.csv",
+        {"brass-intercensal": {"ages": "10-55", "interval": "rounded", "unknown_ages": "aside"}},
+        ReadOptions(deaths="total"),
+    ),
+    "thailand-male-cohorts": Example(
+        "Thailand 1960-70, male cohorts",
+        "A ready cohort table, to view in three forms.",
+        "Preston and Hill (1980), Table 6",
+        "thailand_1960_1970_male_cohorts.csv",
+        {"preston-hill-cohort": {"ages": "5-60", "form": "truncated"}},
+    ),
+    "iraq": Example(
+        "Iraq 1960-70, females",
+        "Young deaths were missed far more often than old ones.",
+        "Rashad, Table 4, after Brass (1976)",
+        "iraq_1960_1970_females.csv",
+        {"differential": {"ages": "30-70", "break_age": "30", "young_ages": "5-15"}},
+    ),
+    "rashad-hypothetical": Example(
+        "Rashad's hypothetical population",
+        "A model population: 70 % registered below 20, 90 % above.",
+        "Rashad, Table 1",
+        "rashad_hypothetical.csv",
+        {"differential": {"ages": "20-75", "break_age": "20", "young_ages": "5-15"}},
+    ),
+}
+
+
+@cache
+def _read(name: str) -> Dataset:
+    about = EXAMPLES[name]
+    dataset = read_sources(
+        [load(Path(__file__).with_name("published") / about.file)], about.options
+    )
+    notes = tuple(note for note in dataset.notes if not note.startswith(about.file))
+    return replace(dataset, title=about.title, source=about.source, notes=notes)
+
+
+def example(name: str) -> Dataset:
+    """A published table, such as "el-salvador-1961"."""
+    if name not in EXAMPLES:
+        raise InputError(f"There is no example {quoted(name)}. Choose from {', '.join(EXAMPLES)}.")
+    return replace(_read(name), table=_read(name).table.copy())

@@ -1,0 +1,58 @@
+"""A grid of cells from any kind of file, and the limits on its size."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .errors import InputError
+
+MAX_BYTES = 200 * 2**20
+MAX_UNPACKED_BYTES = 500 * 2**20
+MAX_ROWS = 2_500_000
+MAX_COLUMNS = 2_000
+MAX_CELLS = 25_000_000
+MAX_SHEETS = 200
+
+Cell = str | float
+Array = NDArray[Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """Cells are stripped text, or floats where a workbook stored a number. Row 0 is row 1."""
+
+    file: str
+    name: str
+    cells: Array
+
+    @property
+    def title(self) -> str:
+        return f"{self.file}, sheet {self.name}" if self.name else self.file
+
+
+def text_of(cell: Cell) -> str:
+    return cell if isinstance(cell, str) else f"{cell:.15g}"
+
+
+def column_letter(column: int) -> str:
+    return (column_letter(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
+
+
+def check_size(file: str, rows: int, columns: int) -> None:
+    sizes = (
+        ("rows", rows, MAX_ROWS),
+        ("columns", columns, MAX_COLUMNS),
+        ("cells", rows * columns, MAX_CELLS),
+    )
+    for unit, size, limit in sizes:
+        if size > limit:
+            raise InputError(f"{file} has more than {limit:,} {unit}, the most that can be read.")
+
+
+def grid(rows: list[list[Any]], width: int) -> Array:
+    cells = np.full((len(rows), width), "", dtype=object)
+    if rows and width:
+        cells[:] = [row if len(row) == width else row + [""] * (width - len(row)) for row in rows]
+    return cells

@@ -1,0 +1,52 @@
+"""Tables out, as CSV or an Excel workbook. A user's text never becomes a formula."""
+
+import io
+import re
+from collections.abc import Mapping
+
+import pandas as pd
+
+_FORMULA_START = re.compile(r"\s*[=+\-@]|[\t\r]")
+_EXCEL_ROWS = 1_048_575
+
+
+def _defused(cell: object) -> object:
+    """Spreadsheets show text after an apostrophe instead of running it."""
+    return f"'{cell}" if isinstance(cell, str) and _FORMULA_START.match(cell) else cell
+
+
+def csv_text(table: pd.DataFrame) -> str:
+    texts = table.select_dtypes(exclude=["number", "bool"]).columns
+    safe = table.assign(**{name: table[name].astype(object).map(_defused) for name in texts})
+    return safe.rename(columns=_defused).to_csv(index=False, lineterminator="\n")
+
+
+def csv_file(table: pd.DataFrame) -> bytes:
+    """With the byte-order mark that Excel needs to show accents."""
+    return csv_text(table).encode("utf-8-sig")
+
+
+def workbook(sheets: Mapping[str, pd.DataFrame]) -> bytes:
+    import xlsxwriter  # Imported here to keep the first chart quick.
+
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+        bold = book.add_format({"bold": True, "bottom": 1})
+        for name, table in sheets.items():
+            sheet = book.add_worksheet(name[:31])
+            sheet.freeze_panes(1, 0)
+            for column, (header, cells) in enumerate(table.items()):
+                sheet.write_string(0, column, str(header), bold)
+                for row, cell in enumerate(cells.head(_EXCEL_ROWS).tolist(), start=1):
+                    if isinstance(cell, str):
+                        sheet.write_string(row, column, cell)
+                    elif pd.notna(cell):
+                        sheet.write(row, column, cell)
+            sheet.autofit(420)
+    return content.getvalue()
+
+
+def file_name(*parts: str) -> str:
+    """A name that is safe on every system, with no extension."""
+    slugs = ("-".join(re.findall(r"[^\W_]+", part.lower()))[:50].strip("-") for part in parts)
+    return "_".join(filter(None, slugs)) or "brassline"
