@@ -118,7 +118,8 @@ def _check_cells(entry: Entry) -> None:
     counts, origin = entry.counts, entry.origin
     for position in np.flatnonzero(np.isinf(counts))[:1]:
         raise InputError(
-            f"{origin.place(position)}: {quoted(origin.cell(position))} is not a number that can be a count."
+            f"{origin.place(position)}: {quoted(origin.cell(position))} is not a number that can "
+            "be a count."
         )
     for position in np.flatnonzero(counts < 0)[:1] if entry.series != MIGRATION else ():
         raise InputError(
@@ -140,7 +141,8 @@ def _plan(ages: tuple[Age | None, ...], empty: tuple[int, ...]) -> _Plan:
         elif first_seen.setdefault(age._replace(was_date=False), position) != position:
             raise _Fault(
                 position,
-                "the age group {} is repeated. If it belongs to another area, sex or year, a column must say so.",
+                "the age group {} is repeated. If it belongs to another area, sex or year, a "
+                "column must say so.",
             )
         else:
             groups[position] = age
@@ -166,7 +168,7 @@ def _plan(ages: tuple[Age | None, ...], empty: tuple[int, ...]) -> _Plan:
             )
         notes.append("the last age group was read as open-ended.")
     if bounds[0] > 0:
-        if any(low < bounds[0] for low, _ in blank) and bounds[0] > 15:
+        if any(low < bounds[0] for low, _ in blank):
             raise _Fault(take[0], "the ages below {} have no counts.", 0)
         notes.append(f"the counts start at age {bounds[0]}.")
     may_extend = singles and groups[last].kind != "open"

@@ -27,14 +27,15 @@ class Age(NamedTuple):
 
 
 _UNKNOWN = re.compile(
-    r"unknown|not (stated|reported|known|specified|given)|unspecified|unstated|^unk$|^n[./]?[sd]\.?$"
+    r"unknown|not (stated|reported|known|specified|given)|unspecified|unstated|^unk$"
+    r"|^n[./]?[sd]\.?$"
     r"|ignorad|desconoci|desconheci|n(o|ao|on) (especifi|declar|specifi|precis|inform)|inconnu"
     r"|indetermin|sin (dato|especificar|informacion)|sem declaracao|^ign\.?$"
 )
 _TOTAL = re.compile(r"^(grand |sub-?)?(totale?s?|all|tod[oa]s|tous|toutes|ensemble|sum|_t)\b")
 _NOISE = re.compile(
-    r"(?<![a-z])(years?|yrs?|anos?|ans?|aged?|ages|edad|idade|old|of|de|d'|from|entre|^y)"
-    r"(?![a-z])|^x(?=\d)|(?<=\d)y\b|^'|\*+$|\(\w\)$|\[\w\]$|\b[a-z]/$"
+    r"(?<![a-z])(years?|yrs?|anos?|ans?|aged?|ages|edad|idade|old|of|de|from|entre|^y)"
+    r"(?![a-z])|\bd['’]|^x(?=\d)|(?<=\d)y\b|^'|\*+$|\(\w\)$|\[\w\]$|\b[a-z]/$"
 )
 _OPEN = re.compile(
     r"(\d+) ?(?:\+|-|plus|(?:and|or|&|y|o|e|et|ou) ?(?:over|above|older|more|up|\+|mas|mais|plus"

@@ -83,7 +83,8 @@ def loads(source: Source) -> Analysis:
         saved = json.loads(source.content)
     except json.JSONDecodeError as error:
         raise InputError(
-            f"{source.name} is damaged: its JSON breaks off at line {error.lineno}, column {error.colno}."
+            f"{source.name} is damaged: its JSON breaks off at line {error.lineno}, column "
+            f"{error.colno}."
         ) from None
     except (ValueError, RecursionError):
         raise InputError(f"{source.name} is damaged: it is not JSON text.") from None

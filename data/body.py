@@ -1,11 +1,12 @@
 """The rows under a header: which hold counts, and the labels that go with each."""
 
+import unicodedata
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from .ages import age_from_serial, parse_age
+from .ages import Age, age_from_serial, parse_age
 from .columns import Column
 from .dataset import Log
 from .dates import DATE_IN_TEXT
@@ -13,7 +14,7 @@ from .errors import InputError, quoted
 from .layout import Layout, names_age
 from .numbers import is_blank, looks_numeric
 from .sheet import Array, column_letter, text_of
-from .words import REMARK, TOTAL, series_in, sex_of_label, words_of
+from .words import REMARK, series_in, sex_in, sex_of_label, sexes_of, unexplained, words_of
 
 Label = tuple[Column, str, Array]
 """A label column, its name, and its text in each row of counts."""
@@ -30,47 +31,49 @@ class Body:
 
 
 def read_body(layout: Layout, counts: list[Column], labels: list[Column], log: Log) -> Body:
-    cells = layout.sheet.cells
-    rows = np.arange(layout.first_row, len(cells))
-    indices = [column.index for column in counts]
-    ages = np.full(len(rows), None)
+    cells = layout.sheet.cells[layout.first_row :]
+    ages = np.full(len(cells), None)
     if layout.age_column is not None:
-        ages = _ages(cells[layout.first_row :, layout.age_column], layout.sheet.title, log)
-    has_age = pd.notna(ages)
-    is_data = has_age.copy()
-    headings: dict[int, str] = {}
-    filled = (cells[layout.first_row :] != "").any(axis=1)
-    totals = np.array([bool(age and age.kind == "total") for age in ages], dtype=bool)
-    for at in np.flatnonzero(filled & (~has_age | totals)):
-        row = cells[rows[at]]
-        is_data[at] = _holds_counts(layout, rows[at], indices)
-        label = text_of(row[layout.age_column]) if layout.age_column is not None else ""
-        if is_data[at] and not has_age[at] and layout.age_column is not None:
-            if _is_column_numbering(row) or REMARK.search(words_of(label)):
-                is_data[at] = False
-            elif sex_of_label(label) and not TOTAL.search(words_of(label)):
-                headings[at], ages[at] = label, parse_age("total")
-            elif not label and any(TOTAL.search(words_of(text_of(cell))) for cell in row):
-                is_data[at] = False
-        elif not is_data[at] and (row != "").sum() == 1:
-            headings[at] = text_of(row[row != ""][0])
-    if counts and len(rows) and _is_column_numbering(cells[rows[0]]) and len(counts) > 1:
-        is_data[0] = False
-    if not is_data.any():
+        ages = _ages(cells[:, layout.age_column], layout.sheet.title, log)
+    is_data, headings = _sort_rows(layout, [column.index for column in counts], ages)
+    data_at = np.flatnonzero(is_data)
+    if not len(data_at):
         raise InputError(f"{layout.sheet.title} has no counts under its header.")
 
-    found = [
-        (
-            column,
-            _unique_name(layout, column, labels),
-            _filled_down(cells[rows[is_data], column.index]),
-        )
-        for column in labels
-    ]
-    data_at = np.flatnonzero(is_data)
+    found = []
+    for column in labels:
+        name, texts = _unique_name(layout, column, labels), cells[is_data, column.index]
+        if (texts == "").any():
+            log.note(f"{layout.sheet.title}: empty cells of {quoted(name)} repeat the one above.")
+        found.append((column, name, _label_texts(texts, column.role)))
     section = _sections(layout, headings, data_at, ages[is_data])
     loose = [] if section else [text for at, text in headings.items() if at < data_at[0]]
-    return Body(rows[is_data], ages[is_data], found + section, loose)
+    return Body(layout.first_row + data_at, ages[is_data], found + section, loose)
+
+
+def _sort_rows(layout: Layout, indices: list[int], ages: Array) -> tuple[Array, dict[int, str]]:
+    """Which rows hold counts, and the text of those that are headings.
+
+    A row with counts but no readable age stays in, so that it is refused and not dropped.
+    """
+    cells = layout.sheet.cells[layout.first_row :]
+    is_data = np.array([age is not None and age.kind != "total" for age in ages], dtype=bool)
+    headings = {}
+    for at in np.flatnonzero(~is_data & (cells != "").any(axis=1)).tolist():
+        row = cells[at]
+        is_data[at] = _holds_counts(layout, layout.first_row + at, indices)
+        if not is_data[at] and (row != "").sum() == 1:
+            headings[at] = text_of(row[row != ""][0])
+        elif is_data[at] and ages[at] is None and layout.age_column is not None:
+            label = text_of(row[layout.age_column])
+            words = words_of(label)
+            if sex_in(words) and not unexplained(words):
+                headings[at], ages[at] = label, parse_age("total")
+            elif REMARK.search(words) or Age("total") in map(parse_age, row):
+                is_data[at] = False
+    if len(cells) and _is_column_numbering(cells[0]):
+        is_data[0] = False
+    return is_data, headings
 
 
 def _ages(cells: Array, title: str, log: Log) -> Array:
@@ -114,18 +117,26 @@ def _unique_name(layout: Layout, column: Column, labels: list[Column]) -> str:
     return name if twins[0] is column else f"{name} {column_letter(column.index)}"
 
 
-def _filled_down(cells: Array) -> Array:
-    """As text. A merged cell, or a name written once for its block, holds until the next one."""
+def _label_texts(cells: Array, role: str) -> Array:
+    """As text, with AZUAY and Azuay, or f and Female, in the spelling that came first.
+
+    A merged cell, or a name written once for its block, holds until the next one.
+    """
     codes, distinct = pd.factorize(cells)
-    texts = np.array([text_of(cell) for cell in distinct], dtype=object)[codes]
-    return texts[np.maximum.accumulate(np.where(texts != "", np.arange(len(texts)), 0))]
+    texts = [text_of(cell) for cell in distinct]
+    meanings = [unicodedata.normalize("NFKC", text).casefold() for text in texts]
+    if role == "sex":
+        meanings = [code or text for code, text in zip(sexes_of(texts), meanings, strict=True)]
+    first: dict[str, str] = {}
+    spelled = np.array(list(map(first.setdefault, meanings, texts)), dtype=object)[codes]
+    return spelled[np.maximum.accumulate(np.where(spelled != "", np.arange(len(spelled)), 0))]
 
 
 def _sections(layout: Layout, headings: dict[int, str], data_at: Array, ages: Array) -> list[Label]:
     """Blocks under headings such as "Males" and "Females", as one more label column."""
     starts = {int(np.searchsorted(data_at, at)): text for at, text in headings.items()}
     # A line such as "Continued" or "Adults" breaks a table without starting the ages again.
-    seen = {}
+    seen: dict[Age | None, int] = {}
     for position, age in enumerate(ages[:500]):
         seen.setdefault(age, position)
     starts = {

@@ -164,9 +164,9 @@ def _detect(layout: Layout, index: int, body: Array) -> Column:
 
 
 def _label_role(header: str, texts: list[str], numeric: bool) -> str | None:
-    if vocabulary.SEX.search(header) and not sex_in(header) and not series_in(header):
-        if not numeric or len(texts) <= 4:
-            return "sex"
+    headed_sex = vocabulary.SEX.search(header) and not sex_in(header) and not series_in(header)
+    if headed_sex and (not numeric or len(texts) <= 4):
+        return "sex"
     if numeric or len(texts) > 12:
         return None
     if all(map(sex_of_label, texts)) and any(sex_of_label(text) != "b" for text in texts):

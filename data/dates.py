@@ -66,8 +66,13 @@ def date_order(texts: list[str], given: str | None, log: Log) -> str:
     )
 
 
-def parse_when(text: str, order: str) -> When | None:
+def parse_when(text: str, order: str, is_moment: bool = False) -> When | None:
+    """2001-11 is November where `is_moment` says to expect a date, and else 2001 to 2011."""
     text = fold(text)
+    if is_moment and (month := re.fullmatch(rf"({_YEAR})[-/](0?[1-9]|1[0-2])", text)):
+        year, number = int(month[1]), int(month[2])
+        following = datetime.date(year + number // 12, number % 12 + 1, 1)
+        return When(decimal_year(datetime.date(year, number, 1)), decimal_year(following))
     if re.fullmatch(_YEAR, text):
         return When(int(text), int(text) + 1, True)
     if re.fullmatch(rf"{_YEAR}[.,]\d+", text):
@@ -104,7 +109,7 @@ def period_between(start_text: str, end_text: str, order: str) -> When:
 
 
 def required_when(text: str, order: str) -> When:
-    when = parse_when(text, order)
+    when = parse_when(text, order, is_moment=True)
     if when is None:
         raise InputError(f"{quoted(text)} is not a date. Write it like 1961-05-05.")
     return when

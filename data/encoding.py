@@ -31,9 +31,13 @@ def decode(source: Source, encoding: str | None, log: Log) -> str:
     except UnicodeError:
         if name:
             raise InputError(f"{source.name} is not valid {name} text.") from None
-        name = _legacy_page(content)
-        text = content.decode(name, errors="replace")
-        log.note(f"{source.name} is not UTF-8; it was read in the code page {name}.")
+        text = content.decode("utf-8", errors="replace")
+        if 10 * text.count("\ufffd") < len(text) - len(text.encode("ascii", errors="ignore")):
+            log.warn(f"{source.name} is UTF-8 with a few damaged characters, shown as \ufffd.")
+        else:
+            name = _legacy_page(content)
+            text = content.decode(name, errors="replace")
+            log.note(f"{source.name} is not UTF-8; it was read in the code page {name}.")
     text = text.rstrip("\x00\x1a")
     if "\x00" in text:
         raise InputError(f"{source.name} is neither text nor an xlsx, xls or ods workbook.")

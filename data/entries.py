@@ -1,7 +1,7 @@
 """Cut a table into entries: one run of counts by age for each population, series and date."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -121,8 +121,8 @@ def _row_groups(body: Body) -> Iterator[tuple[Array, list[str]]]:
     """Rows that agree in every label, in order of first appearance, and those labels."""
     group = np.zeros(len(body.rows), dtype=np.int64)
     for _, _, cells in body.labels:
-        codes, distinct = pd.factorize(cells)
-        group = pd.factorize(group * len(distinct) + codes)[0]
+        codes, texts = pd.factorize(cells)
+        group = pd.factorize(group * len(texts) + codes)[0]
     order = np.argsort(group, kind="stable")
     for rows in np.split(order, np.flatnonzero(np.diff(group[order])) + 1):
         yield rows, [cells[rows[0]] for _, _, cells in body.labels]
@@ -149,7 +149,7 @@ class _Describer:
         dates = texts_of("date") + [column.when for column in counts]
         self.order = date_order(dates + texts_of("series"), options.date_order, log)
         self.has_decimal_years = any(re.fullmatch(r"\d{4}[.,]\d+", text) for text in dates)
-        self.parse: Callable[[str], When | None] = cache(lambda text: parse_when(text, self.order))
+        self.parse = cache(lambda text, is_census=False: parse_when(text, self.order, is_census))
         self.series_label = cache(_series_label)
         self.has_slots = any(column.slot for column in counts)
 
@@ -175,7 +175,9 @@ class _Describer:
             entry.ids["group" if "area" in entry.ids else "area"] = kind.area
         if entry.series not in COHORTS:
             try:
-                entry.when = self.parse(when) if when else self._when(entry, dates)
+                entry.when = (
+                    self.parse(when, entry.series == CENSUS) if when else self._when(entry, dates)
+                )
             except InputError as error:
                 entry.problem = str(error)
         return True
@@ -189,14 +191,15 @@ class _Describer:
             if not parts or "date" not in parts or not parts["date"][0]:
                 return ""
             written, column = parts["date"]
-            if "month" in parts and parts["month"][0] and len(written) == 4:
-                day, month = parts.get("day", ("15", 0))[0] or "15", parts["month"][0]
-                written = (
-                    f"{written}-{month}-{day}" if month.isdigit() else f"{day} {month} {written}"
-                )
+            month, day = (
+                parts.get(part, ("", 0))[0].removesuffix(".0") for part in ("month", "day")
+            )
+            if month and re.fullmatch(r"\d{4}(\.0)?", written):
+                year, day = written[:4], day or "15"
+                written = f"{year}-{month}-{day}" if month.isdigit() else f"{day} {month} {year}"
             elif slot and self.has_decimal_years and len(written) == 4:
                 written += ".0"
-            if self.parse(written) is None:
+            if self.parse(written, entry.series == CENSUS) is None:
                 place = self.layout.place(int(entry.origin.rows[0]), column)
                 raise InputError(
                     f"{place}: {quoted(written)} is not a date. Write it like 1961-05-05."
@@ -206,7 +209,7 @@ class _Describer:
         if entry.series != CENSUS and not self.has_slots and text(1) and text(2):
             return period_between(text(1), text(2), self.order)
         written = text(entry.slot) or ("" if self.has_slots or entry.series != CENSUS else text(1))
-        return self.parse(written) if written else None
+        return self.parse(written, entry.series == CENSUS) if written else None
 
 
 def _series_label(text: str) -> tuple[str | None, int, tuple[str, str] | None, str]:

@@ -29,7 +29,7 @@ class Example:
 EXAMPLES = {
     "el-salvador-1961": Example(
         "El Salvador 1961, females",
-        "The classic case: one point moves completeness by eleven.",
+        "The classic case: one point takes it from 93 % to 82 %.",
         "Census of 5 May 1961 and deaths registered in 1961, from the IUSSP's Tools for "
         "Demographic Estimation",
         "el_salvador_1961_females.csv",
@@ -45,7 +45,10 @@ EXAMPLES = {
         "Two censuses of unequal coverage. It feeds every method.",
         "Brass (1979), Table 1",
         "thailand_1960_1970_females.csv",
-        {"brass-intercensal": {"ages": "10-55", "interval": "rounded", "unknown_ages": "aside"}},
+        {
+            "brass-intercensal": {"ages": "10-55", "interval": "rounded", "unknown_ages": "aside"},
+            "old-age": {"unknown_ages": "aside"},
+        },
         ReadOptions(deaths="total"),
     ),
     "thailand-male-cohorts": Example(

@@ -20,6 +20,7 @@ _WORKBOOK_FAULTS = {
     "password": "is protected by a password: save a copy without one",
     "too many sheets": f"has more than {MAX_SHEETS} sheets, the most that can be read",
     "too many cells": _TOO_MANY_CELLS,
+    "Cell limit": _TOO_MANY_CELLS,
     "memory allocation": f"is damaged or {_TOO_MANY_CELLS}",
     "MemoryError": _TOO_MANY_CELLS,
 }

@@ -92,11 +92,9 @@ def _name_series(tables: list[Table], log: Log) -> None:
             _assume_series(table, series, log)
     for table in unnamed:
         present = {entry.series for other in tables for entry in other.entries}
-        if (
-            len(unnamed) > 1
-            or {CENSUS, DEATHS} <= present
-            or len({e.ids.get("area") for e in table.entries if len(table.count_headers) > 1}) > 1
-        ):
+        labels = {(entry.ids.get("area"), entry.sex is None) for entry in table.entries}
+        unlike_columns = len(table.count_headers) > 1 and len(labels) > 1
+        if len(unnamed) > 1 or {CENSUS, DEATHS} <= present or unlike_columns:
             raise InputError(
                 f"{table.layout.sheet.title}: the header does not say which counts are people and "
                 "which are deaths. Name the columns Population and Deaths, or choose them by hand."

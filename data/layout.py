@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .ages import parse_age
+from .dates import DATE_IN_TEXT
 from .errors import InputError, NoTable
 from .numbers import looks_numeric
 from .sheet import Cell, Sheet, column_letter, text_of
@@ -51,7 +52,7 @@ def find_layout(sheet: Sheet, header_row: int | None = None) -> Layout:
     if header_row is not None and not 1 <= header_row < len(cells):
         raise InputError(f"{sheet.title} has no table under row {header_row}.")
     skip = header_row or 0
-    spread = np.linspace(skip, len(cells) - 1, _TOP_ROWS, dtype=int) if len(cells) else []
+    spread = np.linspace(skip, len(cells) - 1, _TOP_ROWS, dtype=int)[: len(cells)]
     sample = cells[
         np.union1d(np.arange(skip, min(skip + _TOP_ROWS, len(cells))), spread).astype(int)
     ]
@@ -111,7 +112,15 @@ def _down(sheet: Sheet, column: int, age_header: int | None) -> Layout:
     def starts_body(row: int) -> bool:
         cell = cells[row, column]
         if age_header is not None:
-            return (cell != "" and not names_age(cell)) or (cells[row] != "").sum() == 1
+            has_count = any(
+                looks_numeric(other)
+                and not DATE_IN_TEXT.fullmatch(text_of(other))
+                and len(text_of(other)) > 1
+                for other in cells[row]
+            )
+            return (
+                has_count or (cell != "" and not names_age(cell)) or (cells[row] != "").sum() == 1
+            )
         others = np.delete(cells[row], column)
         return parse_age(cell) is not None and any(map(looks_numeric, others))
 
@@ -162,5 +171,7 @@ def _with_header(sheet: Sheet, rows: range, age_column: int | None) -> Layout:
             if block[level, column] == "" and own_below and used[column] and not new_above:
                 block[level, column] = "" if column - 1 == age_column else block[level, column - 1]
     titles = [" ".join(map(text_of, row[row != ""])) for row in cells[: rows.start][-20:]]
-    headers = block.T.tolist() if len(block) else [[""] for _ in range(cells.shape[1])]
+    headers: list[list[Cell]] = (
+        block.T.tolist() if len(block) else [[""] for _ in range(cells.shape[1])]
+    )
     return Layout(sheet, list(filter(None, titles)), headers, rows, age_column)

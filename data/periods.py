@@ -57,7 +57,13 @@ def _censuses(censuses: list[Series], given: Given, log: Log) -> list[Series]:
     )
     if given.censuses and censuses:
         censuses = _picked(censuses, given.censuses, all_dated, log)
-        dates: list[When | None] = list(given.censuses)
+        # A bare year only picks the census; the file's own date is the more exact.
+        dates = [
+            census.entry.when
+            if date.whole_years and _moment(census.entry.when) // 1 == date.start
+            else date
+            for census, date in zip(censuses, given.censuses, strict=True)
+        ]
     else:
         dates = [census.entry.when for census in censuses]
         _check_dated(dates)
@@ -118,7 +124,7 @@ def _picked(
 
 def _flows(flows: list[Series], censuses: list[float], given: Given, log: Log) -> list[Series]:
     period = given.period
-    interval = When(*censuses) if len(censuses) == 2 else None
+    interval = When(censuses[0], censuses[1]) if len(censuses) == 2 else None
     if len(flows) == 1:
         return [_single(flows[0], interval, period, log)]
     for flow in flows:
@@ -151,7 +157,8 @@ def _single(flow: Series, interval: When | None, period: When | None, log: Log) 
     when = period or own or interval
     if when is None:
         log.note(
-            "No period is given for the deaths: they were read as one year's, centred on the census."
+            "No period is given for the deaths: they were read as one year's, centred on the "
+            "census."
         )
         return flow
     flow.start, flow.end = when.start, when.end

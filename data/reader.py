@@ -1,4 +1,4 @@
-"""From files to the tidy table: the one reader behind the dashboard, the command and the library."""
+"""From files to the tidy table: the one reader, for dashboard, command and library."""
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path, PurePath
@@ -140,7 +140,8 @@ def _check_populations(series: dict[Group, list[Series]], log: Log) -> None:
         for number, one in enumerate(own):
             if open_ages.setdefault((one.entry.series, number), one.ages[-1]) != one.ages[-1]:
                 log.warn(
-                    f"{group.name}: the {one.entry.series} counts close at {one.ages[-1]:.0f}+, unlike the first population's. Is a row missing?",
+                    f"{group.name}: the {one.entry.series} counts close at {one.ages[-1]:.0f}+, "
+                    "unlike the first population's. Is a row missing?",
                     "differing open ages",
                 )
             if group.sex_code:
@@ -156,7 +157,8 @@ def _check_populations(series: dict[Group, list[Series]], log: Log) -> None:
             )
             if abs(both - parts) > 1e-3 * abs(both):
                 log.warn(
-                    f"{sexes['b'].entry.origin.place(0)}: both sexes add up to {both:,.12g}, but males and females to {parts:,.12g}.",
+                    f"{sexes['b'].entry.origin.place(0)}: both sexes add up to {both:,.12g}, but "
+                    f"males and females to {parts:,.12g}.",
                     "totals that do not add up",
                 )
 

@@ -38,7 +38,7 @@ def settle_units(
     everything = [series for own in populations for series in own]
     undecided = any(series.years is None for series in everything)
     stated = options.deaths or ("annual" if hints.per_year or not undecided else None)
-    bases = [stated] if stated else list(_BASES)
+    bases: list[str] = [stated] if stated else list(_BASES)
     death_unit = 1000 if hints.deaths_in_thousands else 1
     units = [1000, 1] if hints.people_in_thousands else [1, 1000]
     units = [options.population_unit] if options.population_unit else units
@@ -52,7 +52,8 @@ def settle_units(
             log.note(
                 f"Deaths were read as {_BASES[basis]}: that gives a crude death rate of "
                 f"{evidence.crude(basis, unit):.1f} per 1,000, against "
-                f"{evidence.crude('annual' if basis == 'total' else 'total', unit):.1f} the other way."
+                f"{evidence.crude('annual' if basis == 'total' else 'total', unit):.1f} the "
+                "other way."
             )
     elif undecided and not stated:
         log.note("Deaths were read as per year; there are too few counts to check that.")
@@ -137,7 +138,8 @@ def _choose(evidence: _Evidence, bases: list[str], units: list[int], log: Log) -
     if not fitting:
         log.warn(
             f"The counts give a crude death rate of {evidence.crude(basis, unit):.3g} per 1,000, "
-            f"which is implausibly {'high' if evidence.level(basis, unit) > 1 else 'low'} for their "
+            f"which is implausibly {'high' if evidence.level(basis, unit) > 1 else 'low'} for "
+            "their "
             "ages. Check the units and the deaths' period."
         )
     return basis, unit
@@ -157,13 +159,9 @@ def _refuse_rates(
             is_rates = is_shares and not any(evidence.is_plausible(b, 1) for b in bases)
         else:
             old = counts[series.ages >= 40]
-            rising = len(old) > 2 and old[-1] == old.max() and old[-1] > 8 * old[0]
-            believable = any(evidence.is_plausible(b, units[0]) for b in bases)
-            is_rates = (
-                (rising or counts.max() < 1)
-                and not believable
-                and evidence.level(bases[0], units[0]) < 1
-            )
+            rising = len(old) > 2 and (np.diff(old) > 0).mean() > 0.85 and old[-1] > 5 * old[0]
+            believable = any(evidence.is_plausible(*reading) for reading in product(bases, units))
+            is_rates = (rising or counts.max() < 1) and not believable
         if is_rates:
             place = series.entry.origin.place(0)
             raise InputError(

@@ -71,7 +71,8 @@ def diagnose(population: Population, entries: list[Entry]) -> list[str]:
     )
     if one and two and abs(median(one) - median(two)) > AGREEMENT:
         readings.append(
-            f"Instability: the one-census methods come out {100 * abs(median(one) - median(two)):.0f} "
+            "Instability: the one-census methods come out "
+            f"{100 * abs(median(one) - median(two)):.0f} "
             f"points {'lower' if median(one) < median(two) else 'higher'} than the others. They "
             "assume unchanging fertility and mortality, so prefer the two-census methods."
         )
@@ -108,9 +109,10 @@ def _two_census_readings(population: Population, ggb: Result, seg: float | None)
             f"Migration: GGB moves by {100 * abs(young - middle):.0f} points when ages under 35, "
             "where most migrants are, are left out. Add net migrants, or start the ranges later."
         )
-    if old - middle > AGREEMENT:
+    if abs(old - middle) > AGREEMENT:
         readings.append(
-            f"Age exaggeration: GGB is {100 * (old - middle):.0f} points higher above 55 than at "
-            "35-65, as when old people overstate their ages. End the ranges earlier."
+            f"Age exaggeration: GGB moves by {100 * abs(old - middle):.0f} points when only ages "
+            "over 55 are used. Old people who overstate their ages do that, and so does "
+            "registration that differs with age. End the ranges earlier."
         )
     return readings

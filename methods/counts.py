@@ -5,7 +5,7 @@ from functools import reduce
 
 import numpy as np
 
-from .arrays import Floats, Ints, per_age, sum_above
+from .arrays import Array, Floats, Ints, per_age, sum_above
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +29,7 @@ class Counts:
         """The count at and above each of `ages`, which must be bounds of this series."""
         return sum_above(self.values)[..., np.searchsorted(self.ages, ages)]
 
-    def interpolated_above(self, ages: Floats) -> Floats:
+    def interpolated_above(self, ages: Array) -> Floats:
         """The count above any exact age, by monotone cubic interpolation; NaN outside the table."""
         # Imported here because it adds a third of a second to every start.
         from scipy.interpolate import PchipInterpolator

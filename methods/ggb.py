@@ -1,5 +1,7 @@
 """Hill's generalized growth balance."""
 
+from typing import Any
+
 import numpy as np
 
 from .arrays import pad
@@ -30,7 +32,7 @@ def _evaluate(population: Population, settings: Settings) -> Fits:
     first_above, second_above = first.above(ages), second.above(ages)
     exposed = np.sqrt(first_above * second_above)
     balance = entering - (second_above - first_above) / years
-    columns = {"Age x": ages, "N1(x+)": first_above, "N2(x+)": second_above}
+    columns: dict[str, Any] = {"Age x": ages, "N1(x+)": first_above, "N2(x+)": second_above}
     columns["D(x+)"] = data.deaths.above(ages)
     if data.migration is not None:
         columns["M(x+)"] = data.migration.above(ages)

@@ -9,7 +9,7 @@ _YEARS = np.concatenate([start + 2.5 * (_NODES + 1) for start in (0, 5, 10)])
 
 
 def survival(mu: Floats, g: Floats, years: Floats | float) -> Floats:
-    """The chance of living `years` more, when the force of mortality starts at mu and grows at g."""
+    """The chance of living `years` more, when mortality starts at mu and grows at g."""
     return np.exp(-mu / g * np.expm1(g * years))
 
 

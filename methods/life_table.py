@@ -59,7 +59,7 @@ def life_tables(population: Population, result: Result) -> LifeTables:
 
 
 def life_table(ages: Ints, rates: Floats) -> pd.DataFrame:
-    """Deaths fall at mid-group; where n m passes 1 that overshoots, so the rate is held constant."""
+    """Deaths fall at mid-group; where n m passes 1 that overshoots, so m is held constant."""
     widths, closed = np.diff(ages), rates[:-1]
     hazard = widths * closed
     dying = np.append(np.where(hazard <= 1, hazard / (1 + hazard / 2), -np.expm1(-hazard)), 1.0)

@@ -144,6 +144,11 @@ class Method:
     lowest_last_age: int = 55
 
     @property
+    def short_title(self) -> str:
+        """The abbreviation in the title's brackets, if it has one."""
+        return self.title.partition("(")[2].removesuffix(")") or self.title
+
+    @property
     def has_range(self) -> bool:
         return any(option.name == "ages" for option in self.options)
 

@@ -151,7 +151,7 @@ def _evaluate(population: Population, settings: Settings) -> Fits:
 
 METHOD = Method(
     name="old-age",
-    title="Li-Gerland old-age mortality",
+    title="Li-Gerland old age",
     summary="Needs two censuses and no deaths; gives the chance of dying over fifteen old ages.",
     source="Li and Gerland (2013)",
     needs=Needs.NO_DEATHS,

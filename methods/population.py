@@ -15,11 +15,15 @@ FIRST_SPARSE_AGE = 50
 
 @dataclass(frozen=True, eq=False)
 class Flow:
-    """Events per year between two dates, in decimal years; the dates are NaN where unknown."""
+    """Events per year between two dates, in decimal years; the dates are NaN where unknown.
+
+    `given_for` is the number of years that the counts covered as they were given.
+    """
 
     annual: Counts
     start: float
     end: float
+    given_for: float = 1.0
 
     @property
     def years(self) -> float:
@@ -100,7 +104,11 @@ def _series(table: pd.DataFrame, owner: np.ndarray) -> Iterator[tuple[int, str, 
         values = count[rows] / years[row]
         known = ~np.isnan(age[rows])
         counts = Counts(age[rows][known].astype(int), values[known], float(values[~known].sum()))
-        yield row, series_names[codes[row]], Flow(counts, float(start[row]), float(end[row]))
+        yield (
+            row,
+            series_names[codes[row]],
+            Flow(counts, float(start[row]), float(end[row]), float(years[row])),
+        )
 
 
 def filled_open_age(censuses: Sequence[Counts]) -> int | None:

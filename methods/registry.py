@@ -1,8 +1,8 @@
 """Every method, found by its module's `METHOD`."""
 
 from importlib import import_module
-from pkgutil import iter_modules
 from pathlib import Path
+from pkgutil import iter_modules
 
 from .method import Method
 from .options import OptionError

@@ -33,7 +33,7 @@ class Scenario:
     `fertility_fall` is taken off the yearly growth of births, `mortality_fall` is the yearly fall
     of all death rates, and `migration` the net rate at its peak age. `coverage` is census 1's
     over census 2's. `heaping` is the share of adults who round to a multiple of ten, and
-    `exaggeration` the share of the old who add five years (or, if negative, drop them).
+    `exaggeration` the share at age 75, rising from none at 50, who add five years (or drop them).
     `age_gradient` is the rise in completeness from age 20 to 80, as a share of it. `size`, if
     not zero, is the number of people, and adds chance to the counts.
     """
@@ -132,7 +132,7 @@ def _living(scenario: Scenario, times: Floats) -> Floats:
 
 def _misreported(values: Floats, scenario: Scenario) -> Floats:
     ages = _YEARS_OF_AGE
-    rising_with_age = np.clip((ages - 45) / 25, 0.0, 1.0)
+    rising_with_age = np.clip((ages - 50) / 25, 0.0, 2.0)
     moves = (
         (abs(scenario.exaggeration) * rising_with_age, ages + 5 * np.sign(scenario.exaggeration)),
         (scenario.heaping * (ages >= 20) * (ages % 10 != 5), 10 * np.round(ages / 10)),

@@ -1,4 +1,4 @@
-"""Every published or independently recomputed value. docs/validation.md explains the differences."""
+"""Every published or independently recomputed value. See docs/validation.md."""
 
 from dataclasses import replace
 
@@ -55,7 +55,7 @@ def test_preston_coale_with_given_growth():
 
 
 def test_preston_coale_solved():
-    """The reference, 0.8310, stops its solver 0.0000015 past the minimum: the digit hangs on that."""
+    """The reference, 0.8310, stops its solver 0.0000015 past the minimum, which moves a digit."""
 
     def at(growth_rate):
         return methods.preston_coale(EL_SALVADOR, ages="15-60", e_open=7, growth_rate=growth_rate)
@@ -132,7 +132,7 @@ def test_preston_hill_cohort(form, ages, intercept, slope):
 
 
 def test_cohort_deaths_use_the_papers_weights():
-    """The cohort aged 5-9 takes 0.9, 0.7 ... of its own group's deaths, and 0.1, 0.3 ... of the next."""
+    """The cohort aged 5-9 takes 0.9, 0.7 ... of its group's deaths, and 0.1 ... of the next."""
     ages = np.arange(0, 90, 5)
     weights = {5: [0.9, 0.7, 0.5, 0.3, 0.1, 0, 0, 0, 0, 0]}
     weights[10] = [0.1, 0.3, 0.5, 0.7, 0.9, 0.9, 0.7, 0.5, 0.3, 0.1]

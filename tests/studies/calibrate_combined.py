@@ -121,7 +121,8 @@ def module_text():
     lines = [
         '"""Written by `python -m tests.studies.calibrate_combined`.',
         "",
-        "For each open age: the offset, the three terms of the interval's width, the members' weights.",
+        "For each open age: the offset, the three terms of the interval's width, the members' "
+        "weights.",
         '"""',
         "",
         "# fmt: off",

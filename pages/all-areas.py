@@ -1,0 +1,103 @@
+import streamlit as st
+
+from data.spreadsheets import file_name
+from methods.options import AUTO
+from methods.registry import METHODS
+from pages.figures.comparison import BASIS, ranked
+from pages.live.component import show_chart
+from pages.live.specs import Subject, figure_spec
+from pages.shared import all_areas, session
+from pages.shared.frame import begin, require_data
+from pages.shared.navigation import page_file
+from pages.shared.text import csv_button, say
+
+summary = "Run methods on every population in the data, then open any one to trim it."
+workspace = require_data(begin("All areas", summary, picker=False)[0])
+analysis, everyone = workspace.analysis, workspace.everyone
+
+
+def titled(name: str) -> str:
+    return METHODS[name].short_title
+
+
+def open_area(index: int) -> None:
+    workspace.select(index)
+    st.session_state["opening"] = True
+
+
+fed = [name for name, method in METHODS.items() if any(not method.missing(p) for p in everyone)]
+usual = [name for name in fed if name in ("ggb", "seg", "ggb-seg")] or fed[:1]
+was_usual = any(
+    METHODS[n].has_range and analysis.shared.get(n, {}).get("ages") != AUTO for n in analysis.batch
+)
+with st.form("run-all", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
+    names = st.multiselect(
+        "Methods", fed, [name for name in analysis.batch if name in fed] or usual, titled
+    )
+    ranges = st.selectbox(
+        "Age ranges", ["Suggested for each area", "The method's usual"], int(was_usual), width=220
+    )
+    if st.form_submit_button(f"Run all {len(everyone):,}", type="primary"):
+        analysis.batch = list(names)
+        for name in (name for name in names if METHODS[name].has_range):
+            shared = analysis.shared.setdefault(name, {})
+            if ranges.startswith("Suggested"):
+                shared["ages"] = AUTO
+            elif shared.get("ages") == AUTO:
+                del shared["ages"]
+if not analysis.batch:
+    st.stop()
+
+bar = st.empty()
+for number, name in enumerate(analysis.batch):
+
+    def advance(share: float, done: int = number, name: str = name) -> None:
+        bar.progress((done + share) / len(analysis.batch), f"Running {titled(name)}")
+
+    all_areas.results(workspace, METHODS[name], advance)
+bar.empty()
+
+table = all_areas.summary(workspace)
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    kept = st.session_state.get("plotted")
+    state = session.bound(
+        "plot-method",
+        kept if kept in analysis.batch else analysis.batch[0],
+        lambda name: st.session_state.update(plotted=name),
+    )
+    method = METHODS[
+        st.selectbox(
+            "Method to plot and open", analysis.batch, format_func=titled, width=220, **state
+        )
+    ]
+    say(
+        "Estimates are relative completeness (old-age: 15q60). Tick a row, or click a dot, to "
+        "open that area.",
+        "muted",
+    )
+    csv_button(table, file_name(analysis.dataset.title, "all areas"))
+if st.session_state.pop("opening", False):
+    st.switch_page(page_file(method.name))
+
+shares = [c for c in table.select_dtypes("float") if c != titled("old-age")]
+picked = st.dataframe(
+    table.assign(**{column: 100 * table[column] for column in shares}),
+    hide_index=True,
+    height=min(330, 38 + 33 * len(table)),
+    column_config={column: st.column_config.NumberColumn(format="%.1f %%") for column in shares},
+    on_select="rerun",
+    selection_mode="single-row",
+    key="areas",
+)
+for row in picked["selection"]["rows"]:
+    workspace.select(row)
+    st.switch_page(page_file(method.name))
+
+found = all_areas.results(workspace, method)
+title = f"{BASIS if method.gives_completeness else 'Old-age mortality'}, {method.short_title}"
+values = found[all_areas.main_figure(method)].to_numpy(dtype=float)
+figure = ranked(
+    title, [p.name or analysis.dataset.title for p in everyone], values, found["trimmed"].tolist()
+)
+spec = figure_spec(figure, Subject(analysis.dataset.title, analysis.dataset.source))
+show_chart(spec, "ranked", lambda changes: open_area(int(changes["open"])))

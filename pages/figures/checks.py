@@ -1,0 +1,61 @@
+"""The charts of the data checks."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from methods.checks import Check
+from methods.counts import Counts, group_labels, shared_ages
+
+from .details import log_axis
+from .style import SERIES_STYLES, Figure, axis, bars, joined, layout, rule
+
+
+def by_age(title: str, check: Check, y_title: str, norm: float | None) -> Figure:
+    """`norm` is the value to draw a rule at; without one the scale is logarithmic."""
+    styles = zip(check.series.items(), SERIES_STYLES, strict=False)
+    traces = [joined(name, check.ages, values, *style) for (name, values), style in styles]
+    y = log_axis(y_title, *check.series.values()) if norm is None else axis(y_title)
+    axes = layout(
+        axis("Age group's first age", dtick=10),
+        y,
+        len(traces) > 1,
+        shapes=[] if norm is None else [rule(norm)],
+    )
+    return Figure(title, traces, axes, check.reading, height=300)
+
+
+def pyramid(title: str, sides: Mapping[str, Counts], reading: str) -> Figure:
+    """The first of two sides goes to the left. Wide groups are shown per five years of age."""
+    ages = shared_ages(*sides.values())
+    per_five_years = 5 / np.append(np.diff(ages), 5)
+    traces = []
+    for (name, counts), (colour, _), sign in zip(
+        sides.items(), SERIES_STYLES, (-1, 1)[-len(sides) :], strict=False
+    ):
+        values = counts.regroup(ages).values
+        hover = {
+            "customdata": values,
+            "hovertemplate": "%{y}: %{customdata:,.0f}<extra></extra>",
+            "hoverinfo": "all",
+        }
+        traces.append(
+            bars(
+                name,
+                sign * values * per_five_years,
+                group_labels(ages),
+                colour,
+                orientation="h",
+                **hover,
+            )
+        )
+    widest = max(float(np.abs(trace["x"]).max()) for trace in traces) or 1.0
+    step = float(f"{widest / 2.5:.1g}")
+    ticks = step * np.arange(-4, 5)
+    x = axis(
+        "People per five years of age",
+        tickvals=ticks,
+        ticktext=[f"{abs(tick):,.10g}" for tick in ticks],
+    )
+    axes = layout(x, axis("Age", type="category"), barmode="overlay", bargap=0.12)
+    return Figure(title, traces, axes, reading, height=300)

@@ -1,0 +1,105 @@
+"""The charts under a method's own: residuals, the range map and death rates."""
+
+import numpy as np
+
+from methods.life_table import LifeTables
+from methods.ranges import all_ranges
+from methods.run import Run
+
+from .style import BLUE, ORANGE, PERCENT, Figure, axis, bars, extent, joined, layout, rule
+
+
+def residuals(run: Run, caption: str) -> Figure:
+    table = run.result.table
+    if run.method.has_range:
+        table = table[run.fits.points]
+    used = table["Used"].to_numpy() if run.method.has_range else np.ones(len(table), dtype=bool)
+    ages, values = (
+        table["Age a" if "Age a" in table else "Age x"].to_numpy(),
+        table["Residual"].to_numpy(),
+    )
+    traces = [
+        bars("In the fit", ages[used], values[used], BLUE, width=3),
+        bars("Left out", ages[~used], values[~used], "rgba(138,143,152,0.5)", width=3),
+    ]
+    against = "fitted" if run.method.has_range else "adjusted"
+    axes = layout(
+        axis("Age", dtick=5),
+        axis(f"Observed less {against}"),
+        shapes=[rule(0.0)],
+        barmode="overlay",
+    )
+    return Figure(f"{run.method.title}: residuals", traces, axes, caption)
+
+
+def range_map(run: Run, caption: str) -> Figure:
+    ages = run.point_ages
+    first, last = all_ranges(ages)
+    values = run.vary(ages=(first, last)).sound("completeness")
+    grid = np.full((len(ages), len(ages)), np.nan)
+    grid[np.searchsorted(ages, first), np.searchsorted(ages, last)] = values
+    finite = values[np.isfinite(values)]
+    # Short ranges give wild values, which would wash out the differences that matter.
+    low, high = np.quantile(finite, [0.08, 0.92]) if len(finite) else (0.0, 1.0)
+    labels = [str(age) for age in ages]
+    heat = {
+        "type": "heatmap",
+        "x": labels,
+        "y": labels,
+        "z": grid.tolist(),
+        "zmin": low - 0.005,
+        "zmax": high + 0.005,
+        "colorscale": "Cividis",
+        "xgap": 1,
+        "ygap": 1,
+        "text": [
+            ["" if np.isnan(value) else f"{100 * value:.0f}" for value in row] for row in grid
+        ],
+        "texttemplate": "%{text}",
+        "hoverongaps": False,
+        "hovertemplate": "Ages %{y}-%{x}: %{z:.1%}<br>Click to use this range<extra></extra>",
+        "colorbar": {"tickformat": PERCENT, "thickness": 12, "outlinewidth": 0},
+        "meta": {"click": "range"},
+    }
+    row, column = np.searchsorted(ages, run.span("ages")).tolist()
+    box = {"type": "rect", "x0": column - 0.5, "x1": column + 0.5, "y0": row - 0.5, "y1": row + 0.5}
+    size = len(ages)
+    axes = layout(
+        axis("Last age", [1.5, size - 0.5], type="category", showgrid=False),
+        axis("First age", [-0.5, size - 2.5], type="category", showgrid=False),
+        legend=False,
+        shapes=[box | {"line": {"color": "#e8431f", "width": 4}}],
+    )
+    title = f"{run.method.title}: completeness (%) for every age range"
+    return Figure(title, [heat], axes, caption, height=440)
+
+
+def log_axis(title: str, *values: object) -> dict[str, object]:
+    rates = np.concatenate([np.ravel(np.asarray(value, dtype=float)) for value in values])
+    limits = extent(np.log10(rates[rates > 0]))
+    ticks = [round(step * 10.0**power, 8) for power in range(-6, 2) for step in (1, 2, 5)]
+    return axis(
+        title,
+        limits,
+        type="log",
+        tickvals=ticks,
+        ticktext=[f"{tick:f}".rstrip("0").rstrip(".") for tick in ticks],
+    )
+
+
+def death_rates(title: str, tables: LifeTables, caption: str) -> Figure:
+    ages = tables.registered.index.to_numpy()
+    registered, corrected = (
+        t["m"].where(t["m"] > 0).to_numpy() for t in (tables.registered, tables.corrected)
+    )
+    traces = [
+        joined("Registered", ages, registered, BLUE),
+        joined("Corrected", ages, corrected, ORANGE, "diamond"),
+    ]
+    axes = layout(
+        axis("Age group's first age", dtick=10),
+        log_axis("Death rate (log scale)", registered, corrected),
+    )
+    before, after = tables.summary.loc["45q15"]
+    notes = [f"45q15: {before:.4f} registered, {after:.4f} corrected"] if np.isfinite(after) else []
+    return Figure(f"{title}: death rates", traces, axes, caption, notes=notes)

@@ -1,0 +1,216 @@
+"""Each method's own chart. Traces come from any number of fits; axes from the one on screen."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from methods.arrays import Floats, per_age
+from methods.method import Fits, Plot
+
+from .panels import PANELS
+from .style import (
+    BLUE,
+    GREEN,
+    GREY,
+    ON_PANEL,
+    ORANGE,
+    PERCENT,
+    PURPLE,
+    Trace,
+    axis,
+    bars,
+    dots,
+    extent,
+    layout,
+    line,
+    named_rows,
+    pair,
+    rule,
+    with_panel,
+)
+
+
+def fit_traces(plot: Plot, fits: Fits) -> list[Trace]:
+    with np.errstate(all="ignore"):
+        return _KINDS[plot.kind][0](plot, fits) + (
+            PANELS[plot.panel][0](fits) if plot.panel else []
+        )
+
+
+def fit_layout(plot: Plot, fits: Fits) -> dict[str, Any]:
+    main = _KINDS[plot.kind][1](plot, fits)
+    return with_panel(main, *PANELS[plot.panel][1](fits)) if plot.panel else main
+
+
+def _at_points(fits: Fits, column: str) -> Floats:
+    return np.asarray(fits.columns[column], dtype=float)[..., fits.points]
+
+
+def _points(name: str, fits: Fits, x: Floats, y: Floats, labelled: bool) -> list[Trace]:
+    """The points a click can leave out. The browser hollows those that a fit does not use."""
+    ages = fits.ages[fits.points]
+    hover = "Age %{customdata}: %{y:.4f}<br>Click to leave out or bring back<extra></extra>"
+    meta = {"click": "point", "labelled": labelled}
+    return [
+        dots("", x, y, BLUE, customdata=ages, hovertemplate=hover, hoverinfo="all", meta=meta),
+        dots(name, [None], [None], BLUE),
+        dots("Left out", [None], [None], GREY, "circle-open"),
+    ]
+
+
+def _line_traces(plot: Plot, fits: Fits) -> list[Trace]:
+    x, y = _at_points(fits, plot.x), _at_points(fits, plot.y)
+    ends = np.array([0.0, extent(x, margin=0.5)[1]])
+    fitted = per_age(fits.figures["intercept"]) + per_age(fits.figures["slope"]) * ends
+    traces = [line("Fitted line", ends, fitted, ORANGE)]
+    if plot.companion:
+        traces += [
+            line("Ideal line", ends, ends, GREY, "dash", 1.5),
+            dots(plot.companion, x, _at_points(fits, plot.companion), GREEN, "cross", 8),
+        ]
+    if "young" in fits.curves:
+        young = fits.curves["young"][..., fits.points]
+        traces.append(
+            dots(
+                "Gives o",
+                x,
+                np.where(young, y, np.nan),
+                PURPLE,
+                "diamond-open",
+                17,
+                hoverinfo="skip",
+            )
+        )
+    return traces + _points(
+        f"{plot.y} in the fit" if plot.companion else "In the fit", fits, x, y, True
+    )
+
+
+def _line_layout(plot: Plot, fits: Fits) -> dict[str, Any]:
+    values = [
+        _at_points(fits, plot.y),
+        *([0.0, _at_points(fits, plot.companion)] if plot.companion else []),
+    ]
+    x_limits = [0.0, extent(0.0, _at_points(fits, plot.x), margin=0.05)[1]]
+    return layout(axis(plot.x_title, x_limits), axis(plot.y_title, extent(*values, margin=0.18)))
+
+
+def _ratio_traces(plot: Plot, fits: Fits) -> list[Trace]:
+    ages = fits.ages[fits.points]
+    used = np.where(fits.used, fits.ages, np.nan)
+    span = pair(np.fmin.reduce(used, axis=-1), np.fmax.reduce(used, axis=-1))
+    traces = [line("Average", span, pair(fits.figures["level"], fits.figures["level"]), ORANGE)]
+    if plot.companion:
+        traces.append(
+            line("Cumulated from x", ages, _at_points(fits, plot.companion), GREEN, "dash", 2)
+        )
+    name = "By age group" if plot.companion else "In the average"
+    return traces + _points(name, fits, ages.astype(float), _at_points(fits, plot.y), False)
+
+
+def _ratio_layout(plot: Plot, fits: Fits) -> dict[str, Any]:
+    # Limits move in steps, so that a small change of r or of range leaves them where they were.
+    low, high = extent(1.0, np.clip(_at_points(fits, plot.y), 0, 4), margin=0.0)
+    limits = [max(np.floor(10 * low - 1) / 10, 0.0), np.ceil(10 * high + 0.7) / 10]
+    ages = fits.ages[fits.points]
+    return layout(
+        axis(plot.x_title, [ages[0] - 3, ages[-1] + 3], dtick=10),
+        axis(plot.y_title, limits, tickformat=PERCENT),
+        shapes=[rule(1.0)],
+    )
+
+
+def _survival_traces(plot: Plot, fits: Fits) -> list[Trace]:
+    observed, adjusted, model = (fits.curves[name] for name in ("observed", "adjusted", "line"))
+    ends = np.array([0.0, 2.0])
+    moved = np.abs(observed - adjusted).max(axis=-1, keepdims=True) > 1e-3
+    arrow = np.where(moved, pair(observed[..., 1], adjusted[..., 1]), np.nan)
+    head = {
+        "symbol": "arrow",
+        "angleref": "previous",
+        "size": [0, 13],
+        "standoff": 7,
+        "color": GREY,
+    }
+    starts = np.asarray(fits.columns["Age x"])
+    groups = np.char.add(np.char.add(starts.astype(str), "-"), (starts + 4).astype(str))
+    return [
+        line("Model line", ends, model[..., :1] + model[..., 1:] * ends, GREEN),
+        line(
+            "",
+            pair(observed[..., 0], adjusted[..., 0]),
+            arrow,
+            GREY,
+            width=2,
+            mode="lines+markers",
+            marker=head,
+        ),
+        dots("Observed", observed[..., :1], observed[..., 1:], BLUE, size=13),
+        dots("Adjusted", adjusted[..., :1], adjusted[..., 1:], ORANGE, "diamond", 13),
+        bars("", groups, fits.columns["L(x)"], BLUE, **ON_PANEL),
+        bars("", groups, fits.columns["Adjusted L(x)"], ORANGE, **ON_PANEL),
+    ]
+
+
+def _survival_layout(plot: Plot, fits: Fits) -> dict[str, Any]:
+    points = np.clip([fits.curves["observed"], fits.curves["adjusted"]], 0, 3)
+
+    def limits(values: Floats) -> list[float]:
+        low, high = extent(values, 0.72, 0.95, margin=0.0)
+        return [np.floor(10 * low - 0.6) / 10, np.ceil(10 * high + 0.4) / 10]
+
+    main = layout(
+        axis("First survival ratio, L(x+5) ÷ L(x)", limits(points[..., 0])),
+        axis("Second ratio, L(x+10) ÷ L(x+5)", limits(points[..., 1])),
+    )
+    tallest = extent(0.0, fits.columns["L(x)"], fits.columns["Adjusted L(x)"], margin=0.15)[1]
+    return with_panel(
+        main,
+        axis("Age group", type="category"),
+        axis("Person-years, L", [0, tallest], tickformat="~s"),
+    )
+
+
+def _member_traces(plot: Plot, fits: Fits) -> list[Trace]:
+    estimates, labels = fits.columns["Estimate"], fits.columns["Member"]
+    rows, ends = np.arange(len(labels)), [-1, len(labels)]
+    lower, upper, centre = (float(fits.sound(name)) for name in ("lower", "upper", "completeness"))
+    band = {"fill": "toself", "fillcolor": "rgba(224,131,0,0.18)"}
+    traces = [
+        line(
+            "90 % interval",
+            [lower, upper, upper, lower],
+            np.repeat(ends, 2),
+            ORANGE,
+            width=0,
+            **band,
+        ),
+        line("Combined estimate", [centre, centre], ends, ORANGE),
+    ]
+    kinds = np.array(["GGB-SEG" if "," in label else label[:3] for label in labels])
+    for kind, colour, symbol in (
+        ("GGB", BLUE, "circle"),
+        ("SEG", GREEN, "square"),
+        ("GGB-SEG", PURPLE, "diamond"),
+    ):
+        traces.append(
+            dots(kind, estimates[kinds == kind], rows[kinds == kind], colour, symbol, hoverinfo="x")
+        )
+    return traces
+
+
+def _member_layout(plot: Plot, fits: Fits) -> dict[str, Any]:
+    limits = extent(fits.columns["Estimate"], fits.sound("lower"), fits.sound("upper"))
+    x = axis("Relative completeness", limits, tickformat=PERCENT, hoverformat=".1%")
+    return layout(x, named_rows(fits.columns["Member"]))
+
+
+_KINDS: dict[
+    str, tuple[Callable[[Plot, Fits], list[Trace]], Callable[[Plot, Fits], dict[str, Any]]]
+] = {
+    "line": (_line_traces, _line_layout),
+    "ratios": (_ratio_traces, _ratio_layout),
+    "survival": (_survival_traces, _survival_layout),
+    "members": (_member_traces, _member_layout),
+}

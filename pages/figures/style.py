@@ -1,0 +1,150 @@
+"""One palette, and the pieces that every figure is made of."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from html import escape
+from typing import Any
+
+import numpy as np
+
+from methods.arrays import Floats
+
+Trace = dict[str, Any]
+
+# Okabe and Ito's colour-blind-safe hues, at a lightness that shows on both themes.
+BLUE, ORANGE, GREEN, PURPLE, GREY = "#1f7fd0", "#e08300", "#00a078", "#c565a4", "#8a8f98"
+SERIES_STYLES = ((BLUE, "circle"), (ORANGE, "diamond"))
+GRID = "rgba(138,143,152,0.22)"
+PERCENT = ".0%"
+MAIN_PANEL, SIDE_PANEL = [0, 0.58], [0.68, 1]
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A chart and the words that go on its exported image.
+
+    An array in a trace may have a leading axis, with a row for each position of a slider.
+    `height` is in pixels; None fills the window above the sliders.
+    """
+
+    title: str
+    traces: Sequence[Trace]
+    layout: dict[str, Any]
+    caption: str = ""
+    height: int | None = 340
+    notes: Sequence[str] = field(default_factory=tuple)
+
+
+def plain(text: str) -> str:
+    """A user's text, safe from Plotly's subset of HTML."""
+    return escape(text, quote=False)
+
+
+def axis(title: str, limits: Sequence[float] | None = None, **more: Any) -> dict[str, Any]:
+    settings = {
+        "title": {"text": title, "standoff": 8},
+        "gridcolor": GRID,
+        "linecolor": GREY,
+        "zerolinecolor": GREY,
+        "showline": True,
+        "zeroline": False,
+        "fixedrange": True,
+        "exponentformat": "none",
+    }
+    return settings | ({"range": list(limits)} if limits is not None else {}) | more
+
+
+def layout(
+    x: dict[str, Any], y: dict[str, Any], legend: bool = True, **more: Any
+) -> dict[str, Any]:
+    return {"xaxis": x, "yaxis": y, "showlegend": legend} | more
+
+
+def with_panel(main: dict[str, Any], x: dict[str, Any], y: dict[str, Any]) -> dict[str, Any]:
+    """Add a second, narrower chart on the right. Its traces take `ON_PANEL`."""
+    return main | {
+        "xaxis": main["xaxis"] | {"domain": MAIN_PANEL},
+        "xaxis2": x | {"domain": SIDE_PANEL, "anchor": "y2"},
+        "yaxis2": y | {"anchor": "x2"},
+    }
+
+
+ON_PANEL: dict[str, Any] = {"xaxis": "x2", "yaxis": "y2"}
+
+
+def extent(*values: Any, margin: float = 0.07) -> list[float]:
+    """Axis limits that hold every finite value."""
+    flat = np.concatenate([np.ravel(np.asarray(value, dtype=float)) for value in values])
+    flat = flat[np.isfinite(flat)]
+    if not len(flat):
+        return [0.0, 1.0]
+    low, high = float(flat.min()), float(flat.max())
+    room = margin * (high - low) or 0.1 * abs(high) or 0.1
+    return [low - room, high + room]
+
+
+def pair(first: Any, second: Any) -> Floats:
+    """Two ends of a segment, for each fit."""
+    return np.stack(np.broadcast_arrays(first, second), axis=-1).astype(float)
+
+
+def line(
+    name: str, x: Any, y: Any, colour: str, dash: str = "solid", width: float = 2.5, **more: Any
+) -> Trace:
+    trace = {"type": "scatter", "mode": "lines", "name": name, "x": x, "y": y, "hoverinfo": "skip"}
+    style = {"line": {"color": colour, "dash": dash, "width": width}, "showlegend": bool(name)}
+    return trace | style | more
+
+
+def dots(
+    name: str, x: Any, y: Any, colour: str, symbol: str = "circle", size: float = 10, **more: Any
+) -> Trace:
+    trace = {"type": "scatter", "mode": "markers", "name": name, "x": x, "y": y, "hoverinfo": "x+y"}
+    style = {"marker": {"color": colour, "symbol": symbol, "size": size}, "showlegend": bool(name)}
+    return trace | style | more
+
+
+def joined(name: str, x: Any, y: Any, colour: str, symbol: str = "circle", **more: Any) -> Trace:
+    return dots(
+        name,
+        x,
+        y,
+        colour,
+        symbol,
+        7,
+        mode="lines+markers",
+        line={"color": colour, "width": 2},
+        **more,
+    )
+
+
+def bars(name: str, x: Any, y: Any, colour: str | list[str], **more: Any) -> Trace:
+    trace = {"type": "bar", "name": name, "x": x, "y": y, "marker": {"color": colour}}
+    return trace | {"hoverinfo": "x+y", "showlegend": bool(name)} | more
+
+
+def rule(value: float, along: str = "y") -> dict[str, Any]:
+    """A dotted reference line across the chart, at this x or y."""
+    other = "x" if along == "y" else "y"
+    return {
+        "type": "line",
+        f"{other}ref": f"{other} domain",
+        f"{other}0": 0,
+        f"{other}1": 1,
+        f"{along}0": value,
+        f"{along}1": value,
+        "line": {"color": GREY, "dash": "dot", "width": 1.5},
+        "layer": "below",
+    }
+
+
+def named_rows(names: Sequence[str]) -> dict[str, Any]:
+    """A vertical axis whose rows 0, 1, 2 ... carry these names, from the top down."""
+    rows = list(range(len(names)))
+    return axis(
+        "",
+        [len(names) - 0.4, -0.6],
+        tickvals=rows,
+        ticktext=list(map(plain, names)),
+        automargin=True,
+    )

@@ -1,0 +1,1 @@
+"""The live chart: one component that draws, drags and exports every figure."""

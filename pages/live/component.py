@@ -1,0 +1,60 @@
+"""Mount the chart component, and hand the user's edits to the page."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+from streamlit.components.v1 import declare_component
+
+from .specs import Spec
+
+FRONTEND = Path(__file__).with_name("frontend")
+PLOTLY_FOLDER = Path(str(files("plotly") / "package_data"))
+Edits = Mapping[str, str]
+
+
+def script(*names: str) -> str:
+    """These modules as one, since a component's script cannot import files."""
+    texts = ((FRONTEND / f"{name}.js").read_text(encoding="utf-8") for name in names)
+    return re.sub(r'^import [^;]* from "\./\w+\.js";\n', "", "\n".join(texts), flags=re.MULTILINE)
+
+
+@cache
+def _component() -> tuple[Callable[..., Any], str]:
+    # Declaring the folder makes Streamlit serve plotly.js from the plotly package: no CDN, no copy.
+    served = declare_component("plotly_js", path=PLOTLY_FOLDER)
+    mount = st.components.v2.component(
+        "brassline_chart",
+        js=script("dom", "labels", "figure", "zip", "download", "slider", "chart", "main"),
+        css=(FRONTEND / "chart.css").read_text(encoding="utf-8"),
+        isolate_styles=False,
+    )
+    return mount, f"component/{served.name}/plotly.min.js"
+
+
+def show_chart(spec: Spec, key: str, on_edit: Callable[[Edits], None] | None = None) -> None:
+    """Draw a chart. `on_edit` gets option names and their new values as text, before the rerun."""
+    seen = f"{key}-seen"
+
+    def edited() -> None:
+        edit = st.session_state[key].get("edit")
+        if on_edit and edit and edit["number"] != st.session_state.get(seen):
+            st.session_state[seen] = edit["number"]
+            on_edit(edit["changes"])
+
+    mount, plotly_url = _component()
+    state = {
+        "plotlyUrl": plotly_url,
+        "seen": st.session_state.get(seen, 0),
+        "large": st.session_state.get("presentation", False),
+    }
+    mount(key=key, data=spec | state, on_edit_change=edited)
+
+
+def zip_button(specs: Sequence[Spec], name: str, label: str) -> None:
+    """A button that draws these charts in the browser and saves their PNGs as one zip file."""
+    show_chart({"archive": list(specs), "fileName": name, "label": label}, "archive")

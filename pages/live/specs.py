@@ -1,0 +1,160 @@
+"""A chart's specification: all that the browser needs to draw it, drag it and export it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from data.spreadsheets import file_name
+from methods.method import Fits
+from methods.options import Option
+from methods.ranges import all_ranges
+from methods.run import Run
+
+from ..figures.fit import fit_layout, fit_traces
+from ..figures.style import Figure
+from .frames import Track, captions, headline, jsonable, option_text, track
+
+Spec = dict[str, Any]
+_HANDLE_NAMES = {
+    "ages": ("First age", "Last age"),
+    "ggb_ages": ("GGB range start", "GGB range end"),
+    "young_ages": ("Younger ages start", "Younger ages end"),
+}
+
+
+@dataclass(frozen=True)
+class Subject:
+    """Whose counts a chart shows, and where they were published."""
+
+    name: str
+    source: str = ""
+
+
+def figure_spec(figure: Figure, subject: Subject, slug: str = "") -> Spec:
+    return {
+        "title": figure.title,
+        "subject": subject.name,
+        "source": f"Data: {subject.source}." if subject.source else "",
+        "fileName": file_name(subject.name, slug or figure.title),
+        "traces": jsonable(list(figure.traces)),
+        "layout": jsonable(figure.layout),
+        "height": figure.height,
+        "caption": figure.caption,
+        "notes": list(figure.notes),
+    }
+
+
+def current_settings(run: Run) -> dict[str, Any]:
+    return dict(run.result.options)
+
+
+def fit_caption(run: Run) -> str:
+    return captions(run.method, run.fits, current_settings(run))[0]
+
+
+def _track(run: Run, fits: Fits, name: str = "", values: Sequence[Any] = ()) -> Track:
+    method = run.method
+    keys = [f"{name}={method.option(name).text(value)}" for value in values] or [""]
+    headlines = [headline(quantity, fits) for quantity in method.quantities if quantity.headline]
+    caption = captions(method, fits, current_settings(run), name, values)
+    return track(
+        method, fits, keys, fit_traces(method.plot, fits) if name else [], headlines, caption
+    )
+
+
+def fit_spec(run: Run, subject: Subject) -> Spec:
+    """The method's chart as it stands, without sliders."""
+    method = run.method
+    height = 470 if method.plot.kind == "members" else None
+    figure = Figure(
+        method.title,
+        fit_traces(method.plot, run.fits),
+        fit_layout(method.plot, run.fits),
+        height=height,
+    )
+    spec = figure_spec(figure, subject, method.name)
+    spec["source"] = f"Method: {method.source}. {spec['source']}".strip()
+    return spec | {
+        "current": _track(run, run.fits),
+        "exclude": list(run.settings.get("exclude", ())),
+    }
+
+
+def range_positions(run: Run, name: str) -> tuple[list[tuple[int, int]], Fits]:
+    """Every range that a slider can take, and the fit for each."""
+    stops = run.fits.stops.get(name, run.point_ages)
+    first, last = all_ranges(stops)
+    if name == "young_ages":
+        first, last = np.append(first, stops), np.append(last, stops)
+    return list(zip(first.tolist(), last.tolist(), strict=True)), run.vary(**{name: (first, last)})
+
+
+def range_slider(run: Run, name: str) -> Spec:
+    stops = run.fits.stops.get(name, run.point_ages).tolist()
+    return {
+        "name": name,
+        "label": run.method.option(name).label,
+        "handles": _HANDLE_NAMES[name],
+        "stops": stops,
+        "texts": list(map(str, stops)),
+        "value": run.span(name),
+        "mayMeet": name == "young_ages",
+        "actions": [{"label": "Suggest a range", "value": "auto", "active": run.is_suggested}]
+        if name == "ages"
+        else [],
+    }
+
+
+def value_slider(option: Option, stops: Sequence[float], value: float | None) -> Spec:
+    """`value` may lie between the stops, or be None where a solver found none."""
+    return {
+        "name": option.name,
+        "label": option.label,
+        "handles": [option.label],
+        "stops": list(stops),
+        "keys": [option.text(stop) for stop in stops],
+        "texts": [option_text(option, stop) for stop in stops],
+        "value": [value],
+        "percent": option.name in ("growth_rate", "delta"),
+        "actions": [],
+    }
+
+
+def live_spec(run: Run, subject: Subject, borrowed: dict[str, dict[str, str]]) -> Spec:
+    """The chart with its sliders. `borrowed` has, by option, one-click values from other pages."""
+    sliders, tracks = [], []
+    for option in run.method.options:
+        name, setting = option.name, run.settings[option.name]
+        if option.kind == "range":
+            ranges, fits = range_positions(run, name)
+            if ranges:
+                sliders.append(range_slider(run, name))
+                tracks.append(_track(run, fits, name, ranges))
+        elif option.slider:
+            stops = [float(stop) for stop in run.fits.stops.get(name, option.stops)]
+            value = jsonable(
+                np.float64(run.fits.figures[option.figure] if option.figure else setting)
+            )
+            actions = borrowed.get(name, {})
+            if "solve" in (option.choices or {}):
+                actions = {option_text(option, "solve"): "solve"} | actions
+            active = option.text(setting)
+            buttons = [
+                {"label": label, "value": text, "active": text == active}
+                for label, text in actions.items()
+            ]
+            if stops:
+                sliders.append(value_slider(option, stops, value) | {"actions": buttons})
+                tracks.append(_track(run, run.vary(**{name: np.array(stops)}), name, stops))
+    return fit_spec(run, subject) | {
+        "sliders": sliders,
+        "tracks": tracks,
+        "spread": spread_text(run, "completeness"),
+    }
+
+
+def spread_text(run: Run, figure: str) -> str:
+    spread = run.spread(figure)
+    return f"{100 * spread[0]:.0f} to {100 * spread[1]:.0f} %" if spread else ""

@@ -1,0 +1,1 @@
+"""State, navigation and controls that every page uses."""

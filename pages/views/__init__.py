@@ -1,0 +1,1 @@
+"""The larger parts of pages, so that each page script stays short."""

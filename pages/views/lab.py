@@ -1,0 +1,147 @@
+"""The lab's chart: one method on a simulated population, beside every method's estimate."""
+
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from methods.arrays import Floats
+from methods.method import RELATIVE, Fits, Method, Quantity
+from methods.population import Population, stack
+from methods.registry import METHODS
+from methods.run import Run
+
+from ..figures.comparison import against_truth, against_truth_layout
+from ..figures.fit import fit_layout, fit_traces
+from ..figures.style import Figure, Trace
+from ..live.frames import Track, captions, headline, track
+from ..live.specs import (
+    Spec,
+    Subject,
+    current_settings,
+    figure_spec,
+    range_positions,
+    range_slider,
+    spread_text,
+    value_slider,
+)
+from ..shared.cases import DIALS, Case, dial_text
+from ..shared.workspace import Workspace
+
+COMPARED = [method for method in METHODS.values() if method.gives_completeness]
+SHOWN = {method.name: method for method in COMPARED if method.has_range}
+_ESTIMATE = Quantity(RELATIVE.name, "Estimate", RELATIVE.style)
+_TRUTH = Quantity("truth", "Truth", RELATIVE.style)
+_ERROR = Quantity("error", "Error, in points", "+z.1f")
+
+
+@dataclass
+class Lab:
+    """One visitor's lab. `answer` is the estimate that a learner has committed to."""
+
+    case: Case = field(default_factory=Case)
+    method: Method = METHODS["growth-balance"]
+    answer: float | None = None
+    workspace: Workspace = field(default_factory=lambda: Case().workspace())
+
+    @property
+    def is_secret(self) -> bool:
+        return self.case.seed is not None and self.answer is None
+
+    def open(self, case: Case, keep_trims: bool = False) -> None:
+        trims = self.workspace.analysis.own
+        self.case, self.workspace, self.answer = case, case.workspace(), None
+        self.workspace.analysis.own = trims if keep_trims else {}
+
+    def edit(self, changes: dict[str, str]) -> None:
+        turned = {name: changes.pop(name) for name in DIALS if name in changes}
+        if changes.get("reset") and self.case.seed is None:
+            self.open(Case())
+        self.workspace.choose(
+            self.method,
+            changes or {"exclude": self.workspace.options(self.method).get("exclude", "")},
+        )
+        if turned:
+            self.open(self.case.turned(turned), keep_trims=True)
+
+
+@dataclass(frozen=True, eq=False)
+class _Neighbours:
+    """A case (row 0), then each case one dial away, with every method's usual estimate for each."""
+
+    keys: list[str]
+    cases: list[Case]
+    populations: Population
+    truths: Floats
+    estimates: Floats
+
+
+@lru_cache(maxsize=64)
+def _neighbours(case: Case) -> _Neighbours:
+    turns = (
+        [(name, stop) for name, dial in DIALS.items() for stop in dial.stops]
+        if case.seed is None
+        else []
+    )
+    cases = [case, *(case.turned({name: stop}) for name, stop in turns)]
+    simulations = [each.simulation for each in cases]
+    stacked = stack([simulation.population for simulation in simulations])
+    estimates = [Run(method, stacked, {}).fits.sound(RELATIVE.name) for method in COMPARED]
+    keys = ["", *(f"{name}={DIALS[name].text(stop)}" for name, stop in turns)]
+    return _Neighbours(
+        keys, cases, stacked, np.array([s.truth for s in simulations]), np.column_stack(estimates)
+    )
+
+
+@lru_cache(maxsize=64)
+def lab_spec(
+    case: Case, method: Method, options: tuple[tuple[str, str], ...], secret: bool
+) -> Spec:
+    """While `secret`, nothing of the truth is sent to the browser."""
+    run, near = Run(method, case.simulation.population, dict(options)), _neighbours(case)
+    plot = replace(method.plot, panel="")
+    settings, column = current_settings(run), COMPARED.index(method)
+
+    def traces(fits: Fits, rows: int | slice) -> list[Trace]:
+        if secret:
+            return fit_traces(plot, fits)
+        own = np.arange(len(COMPARED)) == column
+        estimates = np.where(own, fits.sound(RELATIVE.name)[..., None], near.estimates[rows])
+        return fit_traces(plot, fits) + against_truth(estimates, near.truths[rows], column)
+
+    def lab_track(fits: Fits, keys: list[str], rows: int | slice) -> Track:
+        headlines, caption = [headline(_ESTIMATE, fits)], captions(method, fits, settings)
+        if not secret:
+            error = 100 * (fits.sound(RELATIVE.name) - near.truths[rows])
+            headlines += [headline(_TRUTH, fits, near.truths[rows]), headline(_ERROR, fits, error)]
+            cases = near.cases[rows] if isinstance(rows, slice) else [case] * len(caption)
+            caption = [
+                f"{text} · {each.description}" for text, each in zip(caption, cases, strict=True)
+            ]
+        return track(method, fits, keys, traces(fits, rows), headlines, caption)
+
+    ranges, range_fits = range_positions(run, "ages")
+    sliders = [range_slider(run, "ages")]
+    tracks = [lab_track(range_fits, [f"ages={first}-{last}" for first, last in ranges], 0)]
+    axes: dict[str, Any] = fit_layout(plot, run.fits)
+    if case.seed is None:
+        turned = Run(method, near.populations, settings).fits
+        tracks.append(lab_track(turned, near.keys, slice(None)))
+        sliders += [
+            value_slider(dial, dial.stops, case.values[name])
+            | {"texts": [dial_text(name, stop) for stop in dial.stops]}
+            for name, dial in DIALS.items()
+        ]
+        axes = fit_layout(plot, turned) if plot.kind == "line" else axes
+    if not secret:
+        axes = against_truth_layout(axes, [each.short_title for each in COMPARED])
+    figure = Figure(method.title, traces(run.fits, 0), axes, height=None)
+    subject = Subject("Lab: simulated population" if case.seed is None else case.title, "simulated")
+    return figure_spec(figure, subject, method.name) | {
+        "current": lab_track(run.fits, [""], 0),
+        "exclude": list(run.settings["exclude"]),
+        "sliders": sliders,
+        "tracks": tracks,
+        "spread": spread_text(run, RELATIVE.name),
+    }

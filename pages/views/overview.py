@@ -1,0 +1,46 @@
+"""The examples, and which methods the loaded data can feed."""
+
+import streamlit as st
+
+from data.examples import EXAMPLES
+from methods.method import Needs
+from methods.registry import METHODS
+
+from ..shared import session
+from ..shared.navigation import page_file
+from ..shared.text import say
+from ..shared.workspace import Workspace
+
+
+def example_buttons() -> None:
+    with st.container(horizontal=True):
+        for number, (name, about) in enumerate(EXAMPLES.items()):
+            with st.container(width=310, gap="xxsmall"):
+                if st.button(
+                    about.title, type="secondary" if number else "primary", width="stretch"
+                ):
+                    session.load(Workspace.of_example(name))
+                    st.switch_page(page_file(next(iter(about.choices))))
+                say(about.teaser, "muted")
+
+
+def available_methods(workspace: Workspace | None) -> None:
+    for column, needs in zip(st.columns(len(Needs)), Needs, strict=True):
+        with column.container(gap=None):
+            st.markdown(f"**{needs.value}**")
+            st.space("xsmall")
+            reasons: dict[str, None] = {}
+            for method in (method for method in METHODS.values() if method.needs is needs):
+                missing = method.missing(workspace.population) if workspace else ""
+                icon = (
+                    None
+                    if workspace is None
+                    else ":material/block:"
+                    if missing
+                    else ":material/check:"
+                )
+                label = f"{method.short_title} (lacks data)" if missing else method.short_title
+                st.page_link(page_file(method.name), label=label, icon=icon)
+                reasons |= {missing: None} if missing else {}
+            for reason in reasons:
+                say(reason, "muted")

@@ -1,0 +1,202 @@
+"""A real server, and the things a user does in a real browser."""
+
+import io
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+import urllib.request
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from PIL import Image
+from playwright.sync_api import expect
+
+from tests.helpers import ROOT
+
+expect.set_options(timeout=20_000)
+CHECKOUT = (sys.executable, str(ROOT / "cli.py"), "--no-browser", "--port")
+
+
+@dataclass
+class Server:
+    url: str
+    process: subprocess.Popen
+    log: Path
+
+
+@contextmanager
+def serving(command=CHECKOUT, folder=ROOT):
+    """Run `command` with a free port as its last argument."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    with tempfile.TemporaryDirectory() as scratch, (Path(scratch) / "log").open("w") as log:
+        process = subprocess.Popen([*command, str(port)], cwd=folder, stdout=log, stderr=log)
+        server = Server(f"http://localhost:{port}", process, Path(log.name))
+        try:
+            _wait_until_up(server)
+            yield server
+        finally:
+            process.kill()
+            process.wait()
+        assert "Traceback" not in server.log.read_text(), server.log.read_text()
+
+
+def _wait_until_up(server):
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    deadline = time.monotonic() + 60
+    while time.monotonic() < deadline and server.process.poll() is None:
+        try:
+            return direct.open(f"{server.url}/_stcore/health", timeout=2).close()
+        except OSError:
+            time.sleep(0.05)
+    raise RuntimeError(f"The server did not start:\n{server.log.read_text()}")
+
+
+class Visitor:
+    """One browser session. Outside requests are blocked, and count as faults like console errors."""
+
+    def __init__(self, browser, url, **context):
+        self.url, self.faults = url, []
+        self.context = browser.new_context(**{"viewport": {"width": 1366, "height": 768}} | context)
+        self.context.route(
+            lambda address: (
+                not address.startswith(("http://localhost:", "file:", "blob:", "data:"))
+            ),
+            self._block,
+        )
+        self.page = self.context.new_page()
+        self.page.on("pageerror", lambda error: self.faults.append(str(error)))
+        self.page.on("console", self._console)
+        self.headline = self.page.locator(".bl-headline[role=status]")
+
+    def _block(self, route):
+        self.faults.append(f"outside request: {route.request.url}")
+        route.abort()
+
+    def _console(self, message):
+        # On a deep link Streamlit probes two addresses for its own base path, and one is a 404.
+        if message.type == "error" and "_stcore" not in message.location.get("url", ""):
+            self.faults.append(message.text)
+
+    def open(self, path=""):
+        self.page.goto(f"{self.url}/{path}")
+        expect(self.page.locator("h1")).to_be_visible()
+        return self.settle()
+
+    def settle(self):
+        """Wait until Python has answered and every chart is drawn."""
+        self.page.wait_for_function(
+            """() => {
+              const idle = document.querySelector('[data-test-script-state="notRunning"]')
+                && !document.querySelector('.bl-chart:empty, .bl-chart[aria-busy="true"]');
+              window.idleSince = idle ? window.idleSince ?? Date.now() : null;
+              if (!idle || Date.now() - window.idleSince < 350) return false;
+              window.idleSince = null;
+              return true;
+            }""",
+            polling=25,
+            timeout=60_000,
+        )
+        expect(self.page.get_by_test_id("stException")).to_have_count(0)
+        return self
+
+    def go(self, title):
+        self.page.get_by_test_id("stSidebarNav").get_by_role("link", name=title, exact=True).click()
+        expect(self.page).to_have_title(f"{title} · Brassline")
+        return self.settle()
+
+    def press(self, name):
+        self.page.get_by_role("button", name=name).first.click()
+        return self.settle()
+
+    def tab(self, name):
+        self.page.get_by_role("tab", name=name).click()
+        return self.settle()
+
+    def choose(self, label, option):
+        box = self.page.get_by_role("combobox", name=label)
+        box.click()
+        box.fill(option)
+        self.page.get_by_role("option", name=option, exact=True).click()
+        return self.settle()
+
+    def upload(self, *files):
+        self.page.locator("input[type=file]").set_input_files(list(files))
+        self.page.wait_for_timeout(500)
+        return self.settle()
+
+    def sees(self, text):
+        expect(self.page.get_by_test_id("stMain")).to_contain_text(text)
+        return self
+
+    def reads(self, text):
+        expect(self.headline).to_contain_text(text)
+        return self
+
+    def handle(self, name):
+        return self.page.get_by_role("slider", name=name)
+
+    def position(self, name, value):
+        """Where on the screen this handle has this value."""
+        handle = self.handle(name)
+        rail = handle.locator("..").bounding_box()
+        low, high = (float(handle.get_attribute(f"aria-value{end}")) for end in ("min", "max"))
+        return rail["x"] + rail["width"] * (value - low) / (high - low), rail["y"] + rail[
+            "height"
+        ] / 2
+
+    def hold(self, name):
+        self.handle(name).hover()
+        self.page.mouse.down()
+        self.held = name
+        return self
+
+    def move(self, value):
+        self.page.mouse.move(*self.position(self.held, value), steps=2)
+        return self
+
+    def release(self):
+        self.page.mouse.up()
+        return self.settle()
+
+    def drag(self, name, value):
+        return self.hold(name).move(value).release()
+
+    def drawn(self, chart=0):
+        """The lines and points of a chart, as painted."""
+        return self.page.locator(".bl-plot").nth(chart).locator(".cartesianlayer").inner_html()
+
+    def click_at(self, x, y, chart=0):
+        """Click a chart at a place given in its own units."""
+        plot = self.page.locator(".bl-plot").nth(chart)
+        plot.scroll_into_view_if_needed()
+        script = "(p, [x, y]) => ['xaxis', 'yaxis'].map((n, i) => p._fullLayout[n].d2p([x, y][i]) + p._fullLayout[n]._offset)"
+        across, down = plot.evaluate(script, [x, y])
+        box = plot.bounding_box()
+        self.page.mouse.move(box["x"] + across, box["y"] + down, steps=3)
+        self.page.wait_for_timeout(150)
+        self.page.mouse.click(box["x"] + across, box["y"] + down)
+        return self.settle()
+
+    def click_point(self, label):
+        script = """(plot, label) => {
+          const trace = plot.data.find((one) => one.meta?.click && one.customdata.includes(label));
+          return [trace.x, trace.y].map((values) => values[trace.customdata.indexOf(label)]);
+        }"""
+        return self.click_at(*self.page.locator(".bl-plot").first.evaluate(script, label))
+
+    def download(self, name, which=0):
+        with self.page.expect_download(timeout=60_000) as started:
+            self.page.get_by_role("button", name=name).nth(which).click()
+        return started.value.suggested_filename, Path(started.value.path()).read_bytes()
+
+    def png(self, which=0):
+        name, content = self.download("Download PNG", which)
+        image = Image.open(io.BytesIO(content))
+        assert image.width >= 1600
+        assert image.convert("RGBA").getpixel((2, 2)) == (255, 255, 255, 255)
+        return name, image

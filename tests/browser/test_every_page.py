@@ -1,0 +1,51 @@
+"""Every page, on a laptop, a projector and a phone."""
+
+import pytest
+
+from methods.registry import METHODS
+from tests.helpers import ROOT
+
+pytestmark = pytest.mark.browser
+PAGES = ["", "data", "checks", "lab", "compare", "all-areas", "report", *METHODS]
+AXE = ROOT / "node_modules" / "axe-core" / "axe.min.js"
+OURS = "[class^='bl-'], [class*=' bl-']"
+SCREENS = {
+    "laptop": (1366, 768, "light"),
+    "projector": (1024, 768, "dark"),
+    "phone": (390, 844, "light"),
+}
+
+
+@pytest.mark.parametrize("screen", SCREENS)
+def test_pages_fit_and_are_accessible(visit, screen):
+    width, height, scheme = SCREENS[screen]
+    user = visit(viewport={"width": width, "height": height}, color_scheme=scheme)
+    findings = []
+    for name in PAGES:
+        page = user.open(name if name == "lab" else f"{name}?example=thailand-females").page
+        if page.get_by_test_id("stMain").evaluate("main => main.scrollWidth > main.clientWidth"):
+            findings.append(f"{name}: wider than the screen")
+        for handle in page.get_by_role("slider").all() if screen == "laptop" else ():
+            if handle.bounding_box()["y"] > height - 40:
+                findings.append(f"{name}: a slider is below the fold")
+        page.evaluate(AXE.read_text(encoding="utf-8"))
+        for fault in page.evaluate("ours => axe.run(ours)", OURS)["violations"]:
+            if fault["impact"] in ("serious", "critical"):
+                findings.append(f"{name}: {fault['id']} at {fault['nodes'][0]['html'][:100]}")
+    assert findings == []
+
+
+def test_exports_are_white_in_the_dark_theme(visit):
+    path = "growth-balance?example=el-salvador-1961"
+    assert visit(path, color_scheme="dark").png()[1].tobytes() == visit(path).png()[1].tobytes()
+
+
+def test_presentation_mode_enlarges_the_chart_and_lasts(visit):
+    user = visit("growth-balance?example=el-salvador-1961")
+    sizes = "plot => [plot.layout.font.size, plot.data[0].line.width, plot.data[1].marker.size]"
+    before = user.page.locator(".bl-plot").evaluate(sizes)
+    user.page.get_by_text("Presentation mode").click()
+    after = (
+        user.settle().go("Data").go("Brass growth balance").page.locator(".bl-plot").evaluate(sizes)
+    )
+    assert all(large > 1.2 * usual for usual, large in zip(before, after, strict=True))

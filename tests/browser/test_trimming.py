@@ -1,0 +1,185 @@
+"""Dragging, clicking and exporting on the methods' pages."""
+
+import io
+import sys
+
+import pandas as pd
+import psutil
+import pytest
+from playwright.sync_api import expect
+
+import methods
+from methods.registry import METHODS
+from tests.browser.driver import CHECKOUT, serving
+from tests.helpers import EL_SALVADOR, ROOT, example
+
+pytestmark = pytest.mark.browser
+SALVADOR = "growth-balance?example=el-salvador-1961"
+STREAMLIT = (
+    sys.executable,
+    "-m",
+    "streamlit",
+    "run",
+    str(ROOT / "app.py"),
+    "--server.headless=true",
+    "--server.port",
+)
+
+
+def test_upload_hold_the_handle_and_export(visit):
+    user = visit("data").upload(EL_SALVADOR)
+    for label, text in (
+        ("Census date", "1961-05-05"),
+        ("Deaths from", "1961-01-01"),
+        ("Deaths until", "1961-12-31"),
+    ):
+        user.page.get_by_label(label).fill(text)
+    user.press("Apply").go("Brass growth balance")
+
+    pictures = [user.hold("Last age").reads("92.5 %").drawn()]
+    pictures.append(user.move(65).reads("81.6 %").drawn())
+    pictures.append(user.move(60).reads("88.7 %").drawn())
+    assert len(set(pictures)) == 3
+    name, _ = user.release().png()
+    assert name == "el-salvador-1961-females_growth-balance_ages-5-60.png"
+    svg = user.download("Download SVG")[1].decode()
+    for words in (
+        "Brass growth balance",
+        "el_salvador_1961_females",
+        "88.7 %",
+        "Ages 5-60",
+        "Orthogonal",
+        "Entry rate",
+    ):
+        assert words in svg
+    table = pd.read_csv(io.BytesIO(user.download("Download CSV")[1]))
+    assert table.loc[table["Used"], "Age x"].tolist() == list(range(5, 65, 5))
+
+
+@pytest.mark.parametrize("command", [CHECKOUT, STREAMLIT], ids=["brassline", "streamlit run"])
+def test_a_deep_link_first_and_only_on_localhost(visit, command, tmp_path):
+    with serving(command, tmp_path) as fresh:
+        user = visit(SALVADOR + "&ages=5-65", fresh.url).reads("81.6 %")
+        user.go("Preston-Coale").reads("83.1 %")
+        sockets = psutil.Process(fresh.process.pid).net_connections()
+        assert {s.laddr.ip for s in sockets if s.status == "LISTEN"} in (
+            {"127.0.0.1"},
+            {"::1"},
+            {"127.0.0.1", "::1"},
+        )
+        user.page.close()
+
+
+def test_cohorts_in_their_three_forms(visit):
+    user = visit("preston-hill-cohort?example=thailand-male-cohorts").reads("1.2475")
+    user.choose("Cohorts", "Five-year").drag("First age", 0)
+    user.hold("Last age").move(65).reads("1.1431").release()
+    user.choose("Cohorts", "Open-ended").reads("1.1622")
+    assert user.png()[0].endswith("preston-hill-cohort_ages-0-65.png")
+
+
+SLIDERS = [
+    *(
+        (name, "First age", 30, {"ages": (30, method.option("ages").default[1])})
+        for name, method in METHODS.items()
+        if method.has_range
+    ),
+    ("preston-coale", "Growth rate r", 0.02, {"growth_rate": 0.02}),
+    ("preston-hill-stable", "Growth rate r", 0.035, {"growth_rate": 0.035}),
+    ("seg", "Growth correction δ", 0.005, {"delta": 0.005}),
+    ("ggb-seg", "GGB range end", 50, {"ggb_ages": "15-50"}),
+    ("differential", "Break age", 35, {"break_age": 35}),
+    ("differential", "Younger ages end", 10, {"young_ages": "5-10"}),
+    ("old-age", "Window starts at", 55, {"window": 55}),
+    ("old-age", "Coverage", 1.05, {"coverage": 1.05}),
+]
+
+
+@pytest.mark.parametrize(("name", "handle", "value", "options"), SLIDERS)
+def test_every_slider_redraws_while_held(visit, name, handle, value, options):
+    published = {
+        "brass-intercensal": {"interval": "rounded", "unknown_ages": "aside"},
+        "old-age": {"unknown_ages": "aside"},
+    }
+    result = methods.estimate(
+        example("thailand-females"), name, **published.get(name, {}), **options
+    )
+    expected = [q.show(result.figures.get(q.name)) for q in METHODS[name].quantities if q.headline]
+    user = visit(f"{name}?example=thailand-females")
+    before = user.drawn()
+    figures = user.hold(handle).move(value).headline.locator("b")
+    assert figures.all_inner_texts() == expected
+    assert user.drawn() != before
+    user.release()
+    assert figures.all_inner_texts() == expected
+    assert f"{next(iter(options))}=" in user.page.url
+
+
+def test_old_age_weight_and_borrowed_coverage(visit):
+    user = visit("old-age?example=thailand-females").reads("0.4174")
+    before = user.choose("Adjustment", "Always minimal").headline.inner_text()
+    assert user.hold("Weight w").move(1).headline.inner_text() != before
+    assert user.release().png()[0] == "thailand-1960-70-females_old-age.png"
+    ratio = methods.ggb(example("thailand-females")).figures["coverage_ratio"]
+    expect(user.press("From GGB").handle("Coverage")).to_have_attribute(
+        "aria-valuetext", f"{ratio:.3f}"
+    )
+
+
+def test_solve_r_returns_after_a_drag(visit):
+    user = visit("preston-coale?example=el-salvador-1961").reads("2.95 %")
+    user.drag("Growth rate r", 0.03).reads("84.5 %").press("Solve r").reads("83.1 %")
+
+
+def test_keyboard_and_touch(visit):
+    user = visit(SALVADOR, has_touch=True)
+    user.handle("Last age").press("ArrowLeft")
+    user.reads("81.6 %").settle()
+    touch = user.context.new_cdp_session(user.page)
+    for kind, age in (("touchStart", 65), ("touchMove", 60)):
+        x, y = user.position("Last age", age)
+        touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": x, "y": y}]})
+    user.reads("88.7 %")
+    touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+    assert "ages=5-60" in user.settle().page.url
+
+
+def test_a_click_leaves_a_point_out_and_brings_it_back(visit):
+    user = visit(SALVADOR)
+    user.click_point(70).reads("81.6 %").click_point(65).reads("88.7 %")
+    user.click_point(65).reads("81.6 %").press("Reset").reads("92.5 %")
+    only_70 = methods.growth_balance(example("el-salvador-1961"), exclude=[65]).completeness
+    user.drag("Last age", 60).click_point(70).reads(f"{100 * only_70:.1f} %")
+
+
+def test_choices_survive_moving_between_pages(visit):
+    user = visit().press("El Salvador").drag("Last age", 60).choose("Line fit", "Least squares")
+    user.go("Preston-Coale").go("Compare").sees("5-60").go("Brass growth balance").reads("1.1120")
+
+
+def test_range_map_suggestion_and_life_table(visit):
+    user = visit(SALVADOR).sees("Over reasonable ranges").tab("Range map")
+    user.click_at("65", "5", chart=1).reads("81.6 %")
+    expect(user.handle("Last age")).to_have_attribute("aria-valuenow", "65")
+    population = example("el-salvador-1961")
+    tables = methods.life_tables(population, methods.growth_balance(population, ages="5-65"))
+    user.tab("Life table").sees(f"{tables.summary.loc['45q15', 'Corrected']:.4f}").png(1)
+    user.tab("Residuals").png(1)
+    user.tab("How it works").sees("Assumptions").press("Suggest a range").sees("are suggested")
+
+
+def test_a_refused_range_shows_its_reason_and_no_figure(visit):
+    user = visit(SALVADOR).hold("Last age").move(10).sees("at least 3 usable points")
+    assert "%" not in user.headline.inner_text()
+
+
+def test_a_method_the_data_cannot_feed_offers_an_example(visit):
+    visit("ggb?example=el-salvador-1961").sees("a second census").press("Open Thailand").reads(
+        "Completeness"
+    )
+
+
+def test_bad_link_values_fall_back_with_a_notice(visit):
+    visit(SALVADOR + "&ages=<b>&fit=ols").sees("“ages” was ignored").sees("'<b>'").sees("5-70")
+    visit("growth-balance?example=atlantis").sees("There is no example “atlantis”")
+    visit("lab?case=heaping:9&method=x").sees("Age heaping cannot be").sees("no method “x”")
