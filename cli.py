@@ -60,9 +60,7 @@ def serve(host: str, port: int | None, no_browser: bool) -> int:
         print("There is no login, and the connection is not encrypted.", flush=True)
     flags += [f"--server.port={port}"] if port else []
     # The libraries load while the browser does.
-    threading.Timer(
-        0.5, lambda: [import_module(name) for name in ("pandas", "scipy.special")]
-    ).start()
+    threading.Timer(0.5, import_module, ["pages"]).start()
     streamlit_cli.main(["run", str(ROOT / "app.py"), *flags], prog_name="brassline")
     return 0
 

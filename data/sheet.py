@@ -40,11 +40,11 @@ def column_letter(column: int) -> str:
     return (column_letter(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
 
 
-def check_size(file: str, rows: int, columns: int) -> None:
+def check_size(file: str, rows: int, columns: int, cells: int = 0) -> None:
     sizes = (
         ("rows", rows, MAX_ROWS),
         ("columns", columns, MAX_COLUMNS),
-        ("cells", rows * columns, MAX_CELLS),
+        ("cells", cells or rows * columns, MAX_CELLS),
     )
     for unit, size, limit in sizes:
         if size > limit:

@@ -5,6 +5,7 @@ import re
 from collections.abc import Mapping
 
 import pandas as pd
+import xlsxwriter
 
 _FORMULA_START = re.compile(r"\s*[=+\-@]|[\t\r]")
 _EXCEL_ROWS = 1_048_575
@@ -27,8 +28,6 @@ def csv_file(table: pd.DataFrame) -> bytes:
 
 
 def workbook(sheets: Mapping[str, pd.DataFrame]) -> bytes:
-    import xlsxwriter  # Imported here to keep the first chart quick.
-
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         bold = book.add_format({"bold": True, "bottom": 1})

@@ -1,7 +1,6 @@
 """Split delimited or aligned text into cells."""
 
 import csv
-import io
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -18,6 +17,8 @@ from .sheet import MAX_COLUMNS, Array, Sheet, check_size, grid
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "vertical bars", ",": "commas"}
 _WIDE_GAPS = re.compile(r"\S+(?:[ \xa0\u202f]\S+)*")
 _ANY_GAP = re.compile(r'"[^"]*"|[^ \t]+')
+_LINE = re.compile(r"[^\n]*\n|[^\n]+")
+_LONGEST_LINE = 1_000_000
 _SAMPLE_LINES = 200
 _BLOCK = 2_000
 Splitter = str | re.Pattern[str]
@@ -31,6 +32,7 @@ def split_text(file: str, text: str, log: Log) -> Sheet:
     splitters: list[Splitter] = [*_SEPARATORS, _WIDE_GAPS, _ANY_GAP]
     splitter = max(splitters, key=lambda splitter: _cleanness(sample, splitter))
     if isinstance(splitter, str):
+        check_size(file, 1, sample[0].count(splitter), text.count(splitter))
         if splitter != ",":
             log.note(f"{file}: columns are separated by {_SEPARATORS[splitter]}.")
         rows = _delimited(file, text, splitter)
@@ -64,10 +66,12 @@ def _cleanness(sample: list[str], splitter: Splitter) -> tuple[float, bool]:
 
 
 def _lines(file: str, text: str) -> Iterator[str]:
-    for number, line in enumerate(io.StringIO(text), start=1):
-        if len(line) > 1_000_000:
-            raise InputError(f"{file}, row {number}: the line is longer than 1,000,000 characters.")
-        yield line
+    for number, match in enumerate(_LINE.finditer(text), start=1):
+        if match.end() - match.start() > _LONGEST_LINE:
+            raise InputError(
+                f"{file}, row {number}: the line has over {_LONGEST_LINE:,} characters."
+            )
+        yield match[0]
 
 
 def _delimited(file: str, text: str, separator: str) -> Iterator[list[str]]:

@@ -21,10 +21,10 @@ def per_age(value: Floats | float) -> Floats:
     return np.asarray(value, dtype=float)[..., None]
 
 
-def pad(values: Floats, before: int = 0, after: int = 0) -> Floats:
-    """Add empty entries at the youngest and oldest ages."""
+def pad(values: Floats, before: int = 0, after: int = 0, fill: float = np.nan) -> Floats:
+    """Add entries, empty by default, at the youngest and oldest ages."""
     size = values.shape[-1]
-    padded = np.full((*values.shape[:-1], before + size + after), np.nan)
+    padded = np.full((*values.shape[:-1], before + size + after), fill)
     padded[..., before : before + size] = values
     return padded
 

@@ -1,11 +1,12 @@
 """Counts by age group."""
 
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import cached_property, reduce
 
 import numpy as np
 
 from .arrays import Array, Floats, Ints, per_age, sum_above
+from .deferred import scipy_module
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +21,7 @@ class Counts:
     def open_age(self) -> int:
         return int(self.ages[-1])
 
-    @property
+    @cached_property
     def widths(self) -> Floats:
         """Widths of the closed groups."""
         return np.diff(self.ages).astype(float)
@@ -31,10 +32,8 @@ class Counts:
 
     def interpolated_above(self, ages: Array) -> Floats:
         """The count above any exact age, by monotone cubic interpolation; NaN outside the table."""
-        # Imported here because it adds a third of a second to every start.
-        from scipy.interpolate import PchipInterpolator
-
-        curve = PchipInterpolator(self.ages, sum_above(self.values), axis=-1, extrapolate=False)
+        pchip = scipy_module("interpolate").PchipInterpolator
+        curve = pchip(self.ages, sum_above(self.values), axis=-1, extrapolate=False)
         return np.asarray(curve(np.round(ages, 9)), dtype=float)
 
     def regroup(self, ages: Ints) -> "Counts":

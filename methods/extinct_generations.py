@@ -1,5 +1,6 @@
 """The population that the deaths imply: the core of Preston-Coale, SEG and GGB-SEG."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -55,24 +56,42 @@ class Generations:
     deaths: Counts
     growth: Floats
 
-    def reaching(self, shift: Floats, e_open: Floats) -> Floats:
-        """People who reach each bound: N(x) = N(x+n) exp(n r) + D(x) exp(n r / 2)."""
-        rates = self.growth + per_age(shift)
-        steps = rates[..., :-1] * self.people.widths
+    def _parts(self, shift: Floats) -> tuple[Floats, Floats]:
+        """N(x) = N(x+n) exp(n r) + D(x) exp(n r / 2), unrolled as first + second × N(open age)."""
+        steps = (self.growth[..., :-1] + per_age(shift)) * self.people.widths
         to_open = sum_above(steps)
-        reach = rates[..., -1] * e_open
-        at_open = per_age(self.deaths.values[..., -1] * (np.exp(reach) - reach**2 / 6))
+        growth = np.exp(to_open)
         later = sum_above(self.deaths.values[..., :-1] * np.exp(steps / 2 - to_open))
-        return np.concatenate([np.exp(to_open) * (later + at_open), at_open], axis=-1)
+        return pad(growth * later, after=1, fill=0.0), pad(growth, after=1, fill=1.0)
 
-    def implied(self, shift: Floats, e_open: Floats) -> Floats:
-        """People in each closed group."""
-        reaching = self.reaching(shift, e_open)
-        return (reaching[..., :-1] + reaching[..., 1:]) * self.people.widths / 2
+    def at_open(self, shift: Floats, e_open: Floats) -> Floats:
+        reach = (self.growth[..., -1] + shift) * e_open
+        return self.deaths.values[..., -1] * (np.exp(reach) - reach**2 / 6)
+
+    def reaching(self, shift: Floats, e_open: Floats) -> Floats:
+        """People who reach each bound."""
+        closed, per_open = self._parts(shift)
+        return closed + per_open * per_age(self.at_open(shift, e_open))
+
+    def in_groups(self, reaching: Floats) -> Floats:
+        return (reaching[..., :-1] + reaching[..., 1:]) * (self.people.widths / 2)
 
     def ratios(self, shift: Floats, e_open: Floats, cumulated: bool = False) -> Floats:
-        implied, counted = self.implied(shift, e_open), self.people.values[..., :-1]
+        implied, counted = (
+            self.in_groups(self.reaching(shift, e_open)),
+            self.people.values[..., :-1],
+        )
         return sum_above(implied) / sum_above(counted) if cumulated else implied / counted
+
+    def level(self, shift: Floats, used: Bools, average: str) -> Callable[[Floats], Floats]:
+        """The average ratio as a function of e. The mean is linear in N(open age): quick."""
+        if average == "median":
+            return lambda e_open: median_of(self.ratios(shift, e_open), used)
+        counted = self.people.values[..., :-1]
+        closed, per_open = (
+            mean_of(self.in_groups(part) / counted, used) for part in self._parts(shift)
+        )
+        return lambda e_open: closed + per_open * self.at_open(shift, e_open)
 
 
 def fit_generations(
@@ -81,7 +100,6 @@ def fit_generations(
     """The ratios' level, as the figure `level`, with the `shift` and `e_open` that gave it."""
     people, deaths = generations.people, generations.deaths
     used = chosen(people.ages[:-1], settings) & (people.values[..., :-1] > 0)
-    average = median_of if settings["average"] == "median" else mean_of
     shortest, longest = plausible_expectancy(people.open_age)
     estimate_e = settings["e_open"] is None
     e_open = np.asarray((shortest + longest) / 2 if estimate_e else settings["e_open"])
@@ -100,14 +118,17 @@ def fit_generations(
     else:
         value = np.asarray(shift, dtype=float)
     tail = GompertzTail.through(people, deaths)
+    level_at = generations.level(value, used, settings["average"])
     for round_number in range(ROUNDS if unknown or estimate_e else 0):
         if estimate_e:
-            e_open = tail.expectancy(average(generations.ratios(value, e_open), used))
+            e_open = tail.expectancy(level_at(e_open))
         if unknown:
             value = refine(misfit(e_open), value, round_number)
+            level_at = generations.level(value, used, settings["average"])
 
-    ratios = generations.ratios(value, e_open)
-    level = average(ratios, used)
+    level, reaching = level_at(e_open), generations.reaching(value, e_open)
+    implied, counted = generations.in_groups(reaching), people.values[..., :-1]
+    ratios = implied / counted
     problems: list[Flag] = [
         no_points(used),
         (
@@ -124,10 +145,10 @@ def fit_generations(
         "Population": people.values,
         "Deaths a year": deaths.values,
         "Growth rate": generations.growth + per_age(value),
-        "Estimated N(x)": generations.reaching(value, e_open),
-        "Estimated population": pad(generations.implied(value, e_open), after=1),
+        "Estimated N(x)": reaching,
+        "Estimated population": pad(implied, after=1),
         PLOT.y: pad(ratios, after=1),
-        PLOT.companion: pad(generations.ratios(value, e_open, cumulated=True), after=1),
+        PLOT.companion: pad(sum_above(implied) / sum_above(counted), after=1),
         "Residual": pad(ratios - per_age(level), after=1),
     }
     return Fits(

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
@@ -85,11 +86,11 @@ class Fits:
     curves: Mapping[str, Array] = field(default_factory=dict)
     stops: Mapping[str, Ints] = field(default_factory=dict)
 
-    @property
+    @cached_property
     def shape(self) -> tuple[int, ...]:
         return np.broadcast_shapes(*(np.shape(value) for value in self.figures.values()))
 
-    @property
+    @cached_property
     def failed(self) -> Bools:
         failed = np.zeros(self.shape, dtype=bool)
         for condition, _ in self.problems:
@@ -112,8 +113,10 @@ class Fits:
         shape = self.shape
         texts: list[list[str]] = [[] for _ in range(int(np.prod(shape)))]
         for condition, text in flags:
+            if not np.any(condition):
+                continue
             rows = np.flatnonzero(np.broadcast_to(condition & where, shape))
-            names = re.findall(r"\{(\w+)", text) if len(rows) else []
+            names = re.findall(r"\{(\w+)", text)
             values = {name: np.broadcast_to(self.figures[name], shape).ravel() for name in names}
             for row in rows:
                 filled = text.format(**{name: values[name][row] for name in names})

@@ -1,7 +1,7 @@
 """The one way a method is run: for a single result, a slider's every stop, or many populations."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from types import MappingProxyType
 from typing import Any
@@ -32,10 +32,14 @@ class Result:
     figures: Mapping[str, Any]
     options: Mapping[str, Any]
     ages: tuple[int, int] | None
-    table: pd.DataFrame
     problem: str | None
     warnings: tuple[str, ...]
     notes: tuple[str, ...]
+    _columns: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
+
+    @property
+    def table(self) -> pd.DataFrame:
+        return pd.DataFrame(dict(self._columns)).replace([np.inf, -np.inf], np.nan)
 
     @property
     def completeness(self) -> float | None:
@@ -133,11 +137,11 @@ class Run:
         fits, method = self.fits, self.method
         (problem,), (warnings,) = fits.problem_texts(), fits.warning_texts()
         figures = {q.name: np.asarray(fits.figures[q.name]).item() for q in method.quantities}
-        table = pd.DataFrame(dict(fits.columns)).replace([np.inf, -np.inf], np.nan)
+        columns = dict(fits.columns)
         spans = {o.name: self.span(o.name) for o in method.options if o.kind == "range"}
         ages = None
         if method.has_range:
-            table["Used"] = fits.used
+            columns["Used"] = fits.used
             first, last = used_ends(fits)
             ages = (int(first), int(last)) if fits.used.any() else None
         return Result(
@@ -145,8 +149,8 @@ class Run:
             figures=MappingProxyType({} if problem else figures),
             options=MappingProxyType(self.settings | spans),
             ages=ages,
-            table=table,
             problem=problem or None,
+            _columns=columns,
             warnings=tuple(warnings),
             notes=tuple(filter(None, (*self.reasons(), *self.range_notes(), *fits.notes))),
         )
@@ -174,4 +178,4 @@ def result_of(method: Method, population: Population, options: Mapping[str, obje
 
 def failed_result(method: Method, problem: str) -> Result:
     nothing: Mapping[str, Any] = MappingProxyType({})
-    return Result(method.name, nothing, nothing, None, pd.DataFrame(), problem, (), ())
+    return Result(method.name, nothing, nothing, None, problem, (), ())

@@ -1,1 +1,9 @@
-"""One short script per page. Streamlit names a page's URL after its file, hence the hyphens."""
+"""One short script per page. Streamlit names a page's URL after its file, hence the hyphens.
+
+Visitors' scripts run on separate threads, and Python can deadlock when two threads first enter a
+package by different modules. So every script imports from `pages` first, which loads both
+libraries whole while the other threads wait.
+"""
+
+import data as _data  # noqa: F401
+import methods as _methods  # noqa: F401

@@ -1,8 +1,5 @@
 import streamlit as st
 
-from data.spreadsheets import file_name
-from methods.options import AUTO
-from methods.registry import METHODS
 from pages.figures.comparison import BASIS, ranked
 from pages.live.component import show_chart
 from pages.live.specs import Subject, figure_spec
@@ -10,6 +7,10 @@ from pages.shared import all_areas, session
 from pages.shared.frame import begin, require_data
 from pages.shared.navigation import page_file
 from pages.shared.text import csv_button, say
+
+from data.spreadsheets import file_name
+from methods.options import AUTO
+from methods.registry import METHODS
 
 summary = "Run methods on every population in the data, then open any one to trim it."
 workspace = require_data(begin("All areas", summary, picker=False)[0])

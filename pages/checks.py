@@ -1,13 +1,14 @@
 import pandas as pd
 import streamlit as st
 
-from methods import checks
-from methods.prepare import UnsuitableData, prepare
 from pages.figures import checks as figures
 from pages.live.component import show_chart
 from pages.live.specs import Subject, figure_spec
 from pages.shared.frame import begin, offer_examples, require_data
 from pages.shared.text import say, show_table
+
+from methods import checks
+from methods.prepare import UnsuitableData, prepare
 
 workspace = require_data(begin("Data checks", "Look at the counts before any method.")[0])
 population, subject = workspace.population, workspace.subject

@@ -1,7 +1,5 @@
 import streamlit as st
 
-from data.spreadsheets import file_name
-from methods.compare import diagnose
 from pages.figures.comparison import methods_compared
 from pages.live.component import show_chart
 from pages.live.specs import figure_spec
@@ -9,6 +7,9 @@ from pages.shared.documents import compared
 from pages.shared.frame import begin, offer_examples, require_data
 from pages.shared.tables import comparison_table
 from pages.shared.text import csv_button, list_html, say, show_table
+
+from data.spreadsheets import file_name
+from methods.compare import diagnose
 
 workspace = require_data(
     begin("Compare", "Every method these data can feed, at your current trims.")[0]

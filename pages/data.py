@@ -1,12 +1,13 @@
 import streamlit as st
 
-from data.spreadsheets import file_name
 from pages.shared.frame import begin
 from pages.shared.tables import counts_table
 from pages.shared.text import list_html, say, show_table
 from pages.views import data_entry
 from pages.views.overview import available_methods, example_buttons
 from pages.views.upload import current_upload, file_uploader
+
+from data.spreadsheets import file_name
 
 workspace, _ = begin("Data", "People and deaths by age, in one file or several.")
 upload = current_upload()

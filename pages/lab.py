@@ -2,8 +2,6 @@ import secrets
 
 import streamlit as st
 
-from data.errors import quoted
-from methods.options import OptionError
 from pages.live.component import show_chart
 from pages.shared import links, session
 from pages.shared.cases import CASE_PARAMETERS, STORIES, Case
@@ -11,6 +9,9 @@ from pages.shared.frame import sidebar_status, title_row
 from pages.shared.navigation import ensure_app_ran, page_file
 from pages.shared.text import say
 from pages.views.lab import SHOWN, Lab, lab_spec
+
+from data.errors import quoted
+from methods.options import OptionError
 
 ensure_app_ran()
 if "lab" not in st.session_state:

@@ -2,15 +2,16 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from data.analysis import dumps
-from data.spreadsheets import file_name
-from methods.registry import METHODS
 from pages.live.component import zip_button
 from pages.live.specs import fit_spec
 from pages.shared.documents import excel_workbook, html_report
 from pages.shared.frame import begin, require_data
 from pages.shared.text import say
 from pages.views.upload import current_upload, file_uploader
+
+from data.analysis import dumps
+from data.spreadsheets import file_name
+from methods.registry import METHODS
 
 
 def explained(text: str) -> st.delta_generator.DeltaGenerator:

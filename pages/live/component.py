@@ -29,7 +29,9 @@ def _component() -> tuple[Callable[..., Any], str]:
     served = declare_component("plotly_js", path=PLOTLY_FOLDER)
     mount = st.components.v2.component(
         "brassline_chart",
-        js=script("dom", "labels", "figure", "zip", "download", "slider", "chart", "main"),
+        js=script(
+            "dom", "labels", "figure", "zip", "download", "slider", "painter", "chart", "main"
+        ),
         css=(FRONTEND / "chart.css").read_text(encoding="utf-8"),
         isolate_styles=False,
     )

@@ -153,7 +153,7 @@ def _tabs(workspace: Workspace, run: Run) -> None:
             run.result.table, "Worked table", file_name(subject.name, method.name)
         )
     }
-    if "Residual" in run.result.table:
+    if "Residual" in run.fits.columns:
         panels["Residuals"] = lambda: chart(details.residuals(run, fit_caption(run)), "residuals")
     if method.has_range and len(run.point_ages) > 2:
         panels["Range map"] = lambda: chart(details.range_map(run, fit_caption(run)), "range-map")

@@ -57,7 +57,7 @@ def _wait_until_up(server):
 
 
 class Visitor:
-    """One browser session. Outside requests are blocked, and count as faults like console errors."""
+    """One browser session. Outside requests are blocked, and are faults like console errors."""
 
     def __init__(self, browser, url, **context):
         self.url, self.faults = url, []
@@ -118,9 +118,10 @@ class Visitor:
         return self.settle()
 
     def choose(self, label, option):
-        box = self.page.get_by_role("combobox", name=label)
+        box = self.page.get_by_role("combobox", name=label, exact=True)
+        box.scroll_into_view_if_needed()
+        self.page.wait_for_timeout(150)
         box.click()
-        box.fill(option)
         self.page.get_by_role("option", name=option, exact=True).click()
         return self.settle()
 
@@ -174,7 +175,8 @@ class Visitor:
         """Click a chart at a place given in its own units."""
         plot = self.page.locator(".bl-plot").nth(chart)
         plot.scroll_into_view_if_needed()
-        script = "(p, [x, y]) => ['xaxis', 'yaxis'].map((n, i) => p._fullLayout[n].d2p([x, y][i]) + p._fullLayout[n]._offset)"
+        script = """({ _fullLayout: { xaxis, yaxis } }, [x, y]) =>
+          [xaxis._offset + xaxis.l2p(x), yaxis._offset + yaxis.l2p(y)]"""
         across, down = plot.evaluate(script, [x, y])
         box = plot.bounding_box()
         self.page.mouse.move(box["x"] + across, box["y"] + down, steps=3)

@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from xml.etree import ElementTree
 
 import openpyxl
 import pandas as pd
@@ -103,8 +104,7 @@ def test_a_name_with_markup_shows_as_typed(visit, tmp_path):
     user.sees(NASTY).sees("*a*_<b>.csv").go("Brass growth balance").sees(NASTY)
     name, svg = user.download("Download SVG")
     assert not set(name) & set('<>:"/\\|?*')
-    assert "&lt;img src=x" in svg.decode()
-    assert "&amp;amp;" in svg.decode()
+    assert NASTY in " ".join(ElementTree.fromstring(svg).itertext())
 
     user.go("All areas").press("Run all")
     expect(user.page.locator(".ytick").first).to_have_text(NASTY[:40])

@@ -3,9 +3,11 @@
 import io
 import sys
 
+import numpy as np
 import pandas as pd
 import psutil
 import pytest
+from PIL import Image
 from playwright.sync_api import expect
 
 import methods
@@ -115,8 +117,21 @@ def test_every_slider_redraws_while_held(visit, name, handle, value, options):
     assert f"{next(iter(options))}=" in user.page.url
 
 
+@pytest.mark.parametrize("name", ["growth-balance", "brass-intercensal", "preston-hill-stable"])
+def test_the_picture_in_the_hand_is_the_one_plotly_draws(visit, name):
+    user = visit(f"{name}?example=thailand-females").hold("First age").move(20)
+    plot = user.page.locator(".bl-plot")
+    held = plot.screenshot()
+    plot.evaluate("plot => plot.closest('.bl-chart').chart.draw()")
+    pictures = [
+        np.array(Image.open(io.BytesIO(png)), dtype=int) for png in (held, plot.screenshot())
+    ]
+    # Smoothing differs a little where Plotly rounds a position.
+    assert (np.abs(pictures[0] - pictures[1]) > 100).sum() == 0
+
+
 def test_old_age_weight_and_borrowed_coverage(visit):
-    user = visit("old-age?example=thailand-females").reads("0.4174")
+    user = visit("old-age?example=thailand-females").reads("heaping")
     before = user.choose("Adjustment", "Always minimal").headline.inner_text()
     assert user.hold("Weight w").move(1).headline.inner_text() != before
     assert user.release().png()[0] == "thailand-1960-70-females_old-age.png"
@@ -159,7 +174,7 @@ def test_choices_survive_moving_between_pages(visit):
 
 def test_range_map_suggestion_and_life_table(visit):
     user = visit(SALVADOR).sees("Over reasonable ranges").tab("Range map")
-    user.click_at("65", "5", chart=1).reads("81.6 %")
+    user.click_at(12, 0, chart=1).reads("81.6 %")
     expect(user.handle("Last age")).to_have_attribute("aria-valuenow", "65")
     population = example("el-salvador-1961")
     tables = methods.life_tables(population, methods.growth_balance(population, ages="5-65"))

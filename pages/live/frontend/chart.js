@@ -1,9 +1,9 @@
 import { button, element, setText } from "./dom.js";
 import { downloadImage } from "./download.js";
 import { compose, frameAt, isNarrow, restingFrame } from "./figure.js";
+import { Painter } from "./painter.js";
 import { Slider } from "./slider.js";
 
-const PLOT_CONFIG = { displayModeBar: false, doubleClick: false, showTips: false };
 const PRESENTATION_SCALE = 1.3;
 
 /**
@@ -24,6 +24,7 @@ export class Chart {
       button("SVG", () => this.download("svg"), { "aria-label": "Download SVG" }),
     ];
     this.plot = element("div", { class: "bl-plot", role: "img" });
+    this.painter = new Painter(this.plot, (point) => this.click(point));
     this.sliderRow = element("div", { class: "bl-sliders" });
     this.problem = element("p", { class: "bl-problem", role: "alert" });
     this.warnings = element("div", { class: "bl-warnings" });
@@ -86,7 +87,7 @@ export class Chart {
   move(name, values) {
     // An edit numbered Infinity is still in the hand, so no answer from Python can retire it.
     this.edits.set(name, { text: this.sliders.get(name).key(values), values, number: Infinity });
-    this.draw();
+    this.draw(true);
   }
 
   /** Send every edit not yet answered, so that none is lost if Streamlit merges two reruns. */
@@ -97,7 +98,7 @@ export class Chart {
     for (const edit of this.edits.values()) edit.number = this.lastEdit;
     const texts = Object.fromEntries([...this.edits].map(([name, edit]) => [name, edit.text]));
     this.report("edit", { number: this.lastEdit, changes: texts });
-    this.draw();
+    this.draw(true);
   }
 
   /** The frame for the present state, or null while only Python can know it. */
@@ -108,7 +109,7 @@ export class Chart {
     return found ? frameAt(...found) : null;
   }
 
-  draw() {
+  draw(sameChart = false) {
     const frame = this.lookUp();
     const { spec } = this;
     for (const [name, slider] of this.sliders) {
@@ -123,9 +124,8 @@ export class Chart {
     this.drawText(frame);
     const scale = spec.large ? PRESENTATION_SCALE : 1;
     const { data, layout } = compose(spec, frame, { ...this.size, scale });
-    window.Plotly.react(this.plot, data, layout, PLOT_CONFIG);
-    if (!this.listening) this.plot.on("plotly_click", (event) => this.click(event.points[0]));
-    this.listening = true;
+    if (sameChart) this.painter.step(data, layout);
+    else this.painter.draw(data, layout);
     if (this.wanted) this.download(this.wanted);
   }
 

@@ -108,7 +108,7 @@ export function compose(spec, frame, { width, height, scale, top = 0, bottom = 0
     trace.marker.line = { width: 1.5 * scale, color: used.map((is) => (is ? colour : LEFT_OUT)) };
     if (!trace.meta.labelled) continue;
     const others = data.filter((one) => one !== trace && one.mode === "markers" && !one.xaxis);
-    Object.assign(trace, placeLabels(trace, others, layout, area, fontSize - 2));
+    data.push(placeLabels(trace, others, layout, area, fontSize - 2));
   }
   return { data, layout };
 }

@@ -44,5 +44,18 @@ export function placeLabels(trace, others, layout, area, fontSize) {
       break;
     }
   }
-  return { mode: "markers+text", text, textposition, textfont: { size: fontSize } };
+  // A trace of their own, so that a drag restyles the points without setting the text again.
+  const { x, y } = trace;
+  const marker = { size, opacity: 0 };
+  const look = { mode: "markers+text", marker, textfont: { size: fontSize } };
+  return {
+    type: "scatter",
+    x,
+    y,
+    text,
+    textposition,
+    hoverinfo: "skip",
+    showlegend: false,
+    ...look,
+  };
 }

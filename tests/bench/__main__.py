@@ -1,0 +1,12 @@
+"""Run the benchmarks: all of them, or those named. docs/performance.md has the latest figures."""
+
+import sys
+
+from tests.bench import batch, drag, reading, room
+
+BENCHMARKS = {"drag": drag.main, "batch": batch.main, "reading": reading.main, "room": room.main}
+
+if __name__ == "__main__":
+    for name in sys.argv[1:] or BENCHMARKS:
+        print(f"\n{name}")
+        BENCHMARKS[name]()

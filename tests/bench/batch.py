@@ -1,0 +1,37 @@
+"""GGB, SEG and GGB-SEG with suggested ranges, on many populations."""
+
+import sys
+import tempfile
+import timeit
+from pathlib import Path
+
+import data
+import methods
+from tests.bench.files import MUNICIPALITIES, cost, write_areas
+from tests.helpers import ROOT
+from tests.known_truth import PEER_DATA
+
+NAMES = ("ggb", "seg", "ggb-seg")
+
+
+def main():
+    states_file = PEER_DATA / "brazil_states_1991_2000_females.csv"
+    if states_file.exists():
+        states = methods.populations(data.read(states_file).table)
+        seconds = timeit.repeat(
+            lambda: [methods.estimate(s, name, ages="auto") for s in states for name in NAMES],
+            number=1,
+            repeat=5,
+        )
+        print(f"27 Brazilian states, one library call each, in-process: {sorted(seconds)[2]:.2f} s")
+    else:
+        print("27 Brazilian states: skipped, since ../shared/peer-data is absent")
+    with tempfile.TemporaryDirectory() as folder:
+        for count in (MUNICIPALITIES // 10, MUNICIPALITIES, 2 * MUNICIPALITIES):
+            path = write_areas(Path(folder) / "areas.csv", count)
+            flags = [f"--method={name}" for name in NAMES] + ["--ages=auto", "--format=csv"]
+            seconds, megabytes, status = cost(
+                [sys.executable, ROOT / "cli.py", "estimate", path, *flags]
+            )
+            assert status == 0
+            print(f"{count:,} populations, whole command: {seconds:.1f} s, {megabytes:.0f} MB")
