@@ -68,6 +68,17 @@ def read_sources(sources: Sequence[Source], options: ReadOptions) -> Dataset:
     )
 
 
+def is_half(sources: Sequence[Source]) -> bool:
+    """Whether these files hold people or deaths but not both, so that another may follow."""
+    log = Log()
+    try:
+        tables = [table for source in sources for table in _tables(source, ReadOptions(), log)]
+        groups = join(tables, log)
+    except InputError:
+        return False
+    return len({CENSUS, DEATHS} & {e.series for group in groups for e in group.entries}) == 1
+
+
 def _tables(source: Source, options: ReadOptions, log: Log) -> Iterator[Table]:
     by_hand = options.by_hand.get(source.name, ByHand())
     sheets = open_sheets(source, options.encoding, log)

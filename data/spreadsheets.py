@@ -41,6 +41,9 @@ def workbook(sheets: Mapping[str, pd.DataFrame]) -> bytes:
                         sheet.write_string(row, column, cell)
                     elif pd.notna(cell):
                         sheet.write(row, column, cell)
+            if len(table) > _EXCEL_ROWS:
+                warning = f"Cut at {_EXCEL_ROWS:,} rows, all that Excel holds."
+                sheet.write_string(0, len(table.columns), warning, bold)
             sheet.autofit(420)
     return content.getvalue()
 

@@ -5,10 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from .method import Fits, Flag, Method
+from .population import Population
 
 POSSIBLE_COMPLETENESS = (0.01, 3.0)
 PLAUSIBLE_GROWTH = (-0.01, 0.045)
 PLAUSIBLE_COVERAGE_CHANGE = 0.10
+NATURAL_CHANGE = (-0.02, 0.05)
 FEW_POINTS = 5
 LOW_OPEN_AGE = 70
 
@@ -21,7 +23,17 @@ def low_open_age(open_age: int) -> Flag:
     )
 
 
-def with_cautions(method: Method, fits: Fits) -> Fits:
+def _implausible_change(population: Population) -> Flag:
+    first, second = (census.values.sum(axis=-1) for census in population.censuses)
+    rate = np.log(second / first) / (population.dates[1] - population.dates[0])
+    return (
+        (rate < NATURAL_CHANGE[0]) | (rate > NATURAL_CHANGE[1]),
+        "The population changed faster between the censuses than births and deaths allow. "
+        "Heavy migration or a changed boundary makes this estimate unreliable.",
+    )
+
+
+def with_cautions(method: Method, population: Population, fits: Fits) -> Fits:
     figures = fits.figures
     problems, warnings = list(fits.problems), list(fits.warnings)
     if method.gives_completeness:
@@ -47,6 +59,8 @@ def with_cautions(method: Method, fits: Fits) -> Fits:
                 "implies. Suspect a census undercount, exaggerated ages or immigration.",
             ),
         )
+    if len(population.censuses) == 2 and not population.migration:
+        warnings.append(_implausible_change(population))
     if method.has_range:
         warnings.append(
             (

@@ -62,7 +62,7 @@ def _evaluate(population: Population, settings: Settings) -> Fits:
         corrected = (1 - old_share) / young_completeness + old_share * per_age(line.slope)
         return 1000 * per_age(registered_rate) * corrected
 
-    trials = per_age(o) + np.linspace(-0.5, 0.5, 41)
+    trials = per_age(np.where(o * u < 1, o, 1 / u)) + np.linspace(-0.5, 0.5, 41)
     lower, here, higher = np.moveaxis(
         crude_rate(per_age(o) + np.array([-1, 0, 1]) * SENSITIVITY_STEP), -1, 0
     )

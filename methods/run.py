@@ -78,7 +78,9 @@ class Run:
     def _evaluate(self, population: Population, settings: Mapping[str, Any]) -> Fits:
         # Empty groups give NaN on the way; `with_cautions` turns each into a stated reason.
         with np.errstate(all="ignore"):
-            return with_cautions(self.method, self.method.evaluate(population, settings))
+            return with_cautions(
+                self.method, population, self.method.evaluate(population, settings)
+            )
 
     def _over(self, ranges: tuple[Ints, Ints]) -> Fits:
         settings = self.settings | {"ages": ranges}

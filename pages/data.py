@@ -16,7 +16,7 @@ files, grid, paste, examples, templates = st.tabs(
     ["Upload", "Grid", "Paste", "Examples", "Templates"]
 )
 with files:
-    file_uploader("CSV, text, Excel or ODS files, or a saved analysis", "files", several=True)
+    file_uploader("CSV, text, Excel or ODS files, or a saved analysis")
 with grid:
     data_entry.grid_entry()
 with paste:
@@ -28,12 +28,6 @@ with templates:
 
 with st.container():
     data_entry.outcome(upload)
-    if upload.loaded is workspace and workspace and not upload.error:
-        count = len(workspace.everyone)
-        say(
-            f"Loaded {count:,} population{'s' * (count > 1)}. Check below how the table was read.",
-            "info",
-        )
 with st.container():
     if (
         upload.sources

@@ -7,6 +7,7 @@ from pages.live.specs import fit_spec
 from pages.shared.documents import excel_workbook, html_report
 from pages.shared.frame import begin, require_data
 from pages.shared.text import say
+from pages.views.data_entry import outcome
 from pages.views.upload import current_upload, file_uploader
 
 from data.analysis import dumps
@@ -53,10 +54,7 @@ if workspace:
             zip_button(specs, f"{name}_charts", "All charts (zip)")
 
 st.header("Reopen", anchor=False)
-file_uploader("A saved analysis", "saved", several=False)
-upload = current_upload()
-if st.session_state.get("saved") and upload.error:
-    say(str(upload.error), "error")
-elif st.session_state.get("saved"):
-    say("The analysis is open.", "info")
+file_uploader("A saved analysis")
+if current_upload().is_saved_analysis or current_upload().error:
+    outcome(current_upload())
 require_data(workspace)

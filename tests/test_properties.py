@@ -152,6 +152,7 @@ def test_an_absurd_estimate_is_refused_with_its_reason():
         ("ggb", {}, {"ages": "40-55"}, "Fewer than 5 points"),
         ("seg", {"completeness": 1, "coverage": 0.95}, {}, "above 100 %"),
         ("growth-balance", {"growth": 0.06}, {}, "growth rate of 6.0 %"),
+        ("seg", {"migration": 0.08, "completeness": 0.5}, {}, "faster between the censuses"),
         ("ggb", {"coverage": 1.2}, {}, "coverage of the second"),
         ("ggb", {"migration": -0.02}, {}, "bend away"),
         ("seg", {"coverage": 0.94}, {}, "instead of lying level"),

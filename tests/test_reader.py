@@ -1,6 +1,7 @@
 """The reader, on the sample files and on a small case of each shape."""
 
 import io
+import re
 import zipfile
 
 import numpy as np
@@ -14,7 +15,7 @@ from data.ages import Age, parse_age
 from data.dataset import ByHand
 from data.dates import parse_when, show_date
 from data.errors import InputError, Question
-from tests.helpers import EL_SALVADOR, INPUTS, only, printed, read_text
+from tests.helpers import EL_SALVADOR, INPUTS, ROOT, only, printed, read_text
 from tests.known_truth import PEER_DATA
 
 PLAIN = EL_SALVADOR.read_text()
@@ -521,3 +522,14 @@ def test_peer_files_as_they_are(file, count, first_deaths, years):
     everyone = methods.populations(dataset.table)
     assert (len(everyone), dataset.warnings) == (count, ())
     assert everyone[0].deaths[0].annual.values[0] == pytest.approx(first_deaths / years)
+
+
+@pytest.mark.parametrize(
+    "text",
+    re.findall(r"```csv\n(.*?)```", (ROOT / "docs" / "input.md").read_text(encoding="utf-8"), re.S),
+)
+def test_the_manuals_examples(text):
+    dataset = read_text(text)
+    assert dataset.warnings == ()
+    for population in methods.populations(dataset.table):
+        assert population.cohorts or (population.censuses and population.deaths)

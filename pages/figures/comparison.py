@@ -103,7 +103,7 @@ def ranked(title: str, names: Sequence[str], values: Floats, trimmed: Sequence[b
             meta={"click": "open"},
         )
         for label, rows, colour, symbol in (
-            ("Common choices", ~is_trimmed, BLUE, "circle"),
+            ("As run on all", ~is_trimmed, BLUE, "circle"),
             ("Own trim", is_trimmed, ORANGE, "diamond"),
         )
         if rows.any()
@@ -112,7 +112,7 @@ def ranked(title: str, names: Sequence[str], values: Floats, trimmed: Sequence[b
     is_share = title.startswith(BASIS)
     x = axis(title.partition(",")[0], tickformat=PERCENT if is_share else ".2f")
     caption = f"{len(order):,} of {len(values):,} populations have an estimate"
-    axes = layout(x, y, shapes=[rule(1.0, "x")] if is_share else [])
+    axes = layout(x, y, any(trimmed), shapes=[rule(1.0, "x")] if is_share else [])
     return Figure(
         title, traces, axes, caption, height=max(110 + 19 * len(order), 240) if named else 460
     )

@@ -16,7 +16,7 @@ BLUE, ORANGE, GREEN, PURPLE, GREY = "#1f7fd0", "#e08300", "#00a078", "#c565a4", 
 SERIES_STYLES = ((BLUE, "circle"), (ORANGE, "diamond"))
 GRID = "rgba(138,143,152,0.22)"
 PERCENT = ".0%"
-MAIN_PANEL, SIDE_PANEL = [0, 0.58], [0.68, 1]
+MAIN_PANEL, SIDE_PANEL = [0, 0.56], [0.68, 1]
 
 
 @dataclass(frozen=True)

@@ -61,10 +61,10 @@ def option_text(option: Option, value: Any) -> str:
     if isinstance(value, str):
         return (option.choices or {}).get(value, value)
     if option.name in ("growth_rate", "delta"):
-        return f"{100 * value:z.2f} %"
+        return f"{100 * value:z.{2 if round(value, 4) == value else 4}f} %"
     if isinstance(value, tuple):
         return ("-" if option.kind == "range" else ", ").join(f"{age:.0f}" for age in value)
-    return f"{value:.4g}"
+    return f"{value:.3f}" if option.name == "coverage" else f"{value:g}"
 
 
 def captions(

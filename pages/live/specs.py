@@ -150,6 +150,8 @@ def live_spec(run: Run, subject: Subject, borrowed: dict[str, dict[str, str]]) -
                 tracks.append(_track(run, run.vary(**{name: np.array(stops)}), name, stops))
     return fit_spec(run, subject) | {
         "sliders": sliders,
+        # A click on these only leaves them out: they do not belong to the main range.
+        "beyondSlider": jsonable(run.fits.stops.get("young_ages", [])),
         "tracks": tracks,
         "spread": spread_text(run, "completeness"),
     }

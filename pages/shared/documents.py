@@ -17,6 +17,7 @@ from methods.run import Run
 
 from ..figures import comparison, details
 from ..live.component import PLOTLY_FOLDER, script
+from ..live.frames import option_text
 from ..live.specs import Spec, figure_spec, fit_caption, fit_spec
 from . import all_areas
 from .frame import page_css
@@ -43,7 +44,10 @@ def _life_tables(run: Run) -> LifeTables | None:
 def _choices(run: Run) -> Iterator[tuple[str, str]]:
     for option in run.method.options:
         value = run.result.options[option.name]
-        yield option.label, "from the data" if value is None else option.text(value) or "none"
+        yield (
+            option.label,
+            "from the data" if value is None else option_text(option, value) or "none",
+        )
 
 
 def excel_workbook(workspace: Workspace) -> bytes:
@@ -137,7 +141,10 @@ def html_report(workspace: Workspace) -> bytes:
         if tables := _life_tables(run):
             parts += [
                 "<h3>Mortality before and after correction</h3>",
-                table_html(life_table_summary(tables), f"{method.title}: mortality"),
+                table_html(
+                    life_table_summary(tables).set_index("Measure").T.reset_index(names="Rates"),
+                    f"{method.title}: mortality",
+                ),
             ]
             if run.method.name == "combined":
                 parts.append(

@@ -98,13 +98,17 @@ class Workspace:
     def choose(self, method: Method, changes: Mapping[str, str]) -> None:
         """Record choices for the population on screen. The name "reset" first forgets them all."""
         changes = dict(changes)
-        own = {} if changes.pop("reset", None) else dict(self.own_options(method))
+        reset = changes.pop("reset", None)
         method.settings(changes)
+        own = {} if reset else self.own_options(method)
         if changes.get("ages") == AUTO:
             own = {name: text for name, text in own.items() if name not in method.range_methods}
-        elif changes and (own or not self.own_options(method)):
-            own |= self._suggested_ranges(method)
-        self.analysis.own.setdefault(self.population.key, {})[method.name] = own | changes
+        elif not reset:
+            own = own | self._suggested_ranges(method)
+        # An empty text means the default, which needs saying only to override a shared choice.
+        shared = self.analysis.shared.get(method.name, {})
+        own = {name: text for name, text in (own | changes).items() if text or name in shared}
+        self.analysis.own.setdefault(self.population.key, {})[method.name] = own
 
     def _suggested_ranges(self, method: Method) -> dict[str, str]:
         """Suggested ranges stay as they are on screen once anything else is changed."""

@@ -16,8 +16,8 @@ from ..shared.text import csv_button, say, show_table
 from .upload import Upload, start_upload
 
 PREVIEW_ROWS, PREVIEW_COLUMNS = 12, 30
-_DEATHS = {None: "Judge from the death rate", "annual": "Per year", "total": "For the whole period"}
-_UNITS = {None: "Judge from the death rate", 1: "People", 1000: "Thousands"}
+_DEATHS = {None: "From the data", "annual": "Per year", "total": "For the whole period"}
+_UNITS = {None: "From the data", 1: "People", 1000: "Thousands"}
 
 
 def grid_entry() -> None:
@@ -58,7 +58,7 @@ def templates() -> None:
 
 
 def outcome(upload: Upload) -> None:
-    """The refusal or the question that the last try ended with."""
+    """How the last try ended: with a question, a refusal, or data."""
     error = upload.error
     if isinstance(error, Question):
         say(f"{error} {'' if error.answers else 'Give the dates below.'}", "warning")
@@ -71,13 +71,17 @@ def outcome(upload: Upload) -> None:
             "error",
         )
 
+    elif upload.loaded and upload.loaded is session.workspace():
+        count, names = len(upload.loaded.everyone), ", ".join(s.name for s in upload.sources)
+        say(f"Loaded {count:,} population{'s' * (count > 1)} from {names}.", "info")
+
 
 def dates_form(upload: Upload) -> None:
     options = upload.options
 
     def date_field(label: str, texts: tuple[str, ...], index: int, example: str) -> str:
         value = texts[index] if index < len(texts) else ""
-        return st.text_input(label, value, placeholder=f"like {example}", width=150).strip()
+        return st.text_input(label, value, placeholder=f"like {example}", width=140).strip()
 
     with st.form(f"dates-{id(upload)}"):
         say("Dates and units. Leave a field empty where the file says it.", "muted")
@@ -87,13 +91,13 @@ def dates_form(upload: Upload) -> None:
             start = date_field("Deaths from", options.deaths_period or (), 0, "1961-01-01")
             end = date_field("Deaths until", options.deaths_period or (), 1, "1961-12-31")
             deaths = st.selectbox(
-                "Deaths are", list(_DEATHS.values()), list(_DEATHS).index(options.deaths), width=220
+                "Deaths are", list(_DEATHS.values()), list(_DEATHS).index(options.deaths), width=185
             )
             unit = st.selectbox(
                 "Population is in",
                 list(_UNITS.values()),
                 list(_UNITS).index(options.population_unit),
-                width=220,
+                width=150,
             )
             if st.form_submit_button("Apply", type="primary"):
                 upload.answer(

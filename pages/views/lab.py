@@ -58,10 +58,7 @@ class Lab:
         turned = {name: changes.pop(name) for name in DIALS if name in changes}
         if changes.get("reset") and self.case.seed is None:
             self.open(Case())
-        self.workspace.choose(
-            self.method,
-            changes or {"exclude": self.workspace.options(self.method).get("exclude", "")},
-        )
+        self.workspace.choose(self.method, changes)
         if turned:
             self.open(self.case.turned(turned), keep_trims=True)
 
@@ -133,7 +130,6 @@ def lab_spec(
             | {"texts": [dial_text(name, stop) for stop in dial.stops]}
             for name, dial in DIALS.items()
         ]
-        axes = fit_layout(plot, turned) if plot.kind == "line" else axes
     if not secret:
         axes = against_truth_layout(axes, [each.short_title for each in COMPARED])
     figure = Figure(method.title, traces(run.fits, 0), axes, height=None)

@@ -8,7 +8,7 @@ import streamlit as st
 from data.analysis import Analysis, saved_among
 from data.dataset import ReadOptions, Source
 from data.errors import InputError
-from data.reader import read_sources
+from data.reader import is_half, read_sources
 
 from ..shared import session
 from ..shared.workspace import Workspace
@@ -52,15 +52,26 @@ def current_upload() -> Upload:
 
 
 def start_upload(sources: list[Source]) -> None:
+    """Read new files. People and deaths that arrive one after the other are read together."""
+    waiting: list[Source] = st.session_state.get("waiting_half", [])
+    if waiting and is_half(sources):
+        names = {source.name for source in sources}
+        sources = [source for source in waiting if source.name not in names] + sources
     upload = st.session_state["upload"] = Upload(sources)
-    if sources:
-        upload.read()
+    upload.read()
+    if upload.loaded and any(population.deaths for population in upload.loaded.everyone):
+        st.session_state["waiting_half"] = []
+    elif not upload.is_saved_analysis and is_half(sources):
+        st.session_state["waiting_half"] = sources
 
 
-def file_uploader(label: str, key: str, several: bool) -> None:
+def file_uploader(label: str) -> None:
+    """It empties itself after each use, so that a new table replaces the last and is not added."""
+    key = f"files-{st.session_state.setdefault('uploads', 0)}"
+
     def uploaded() -> None:
-        files = st.session_state[key]
-        files = files if several else [files] * (files is not None)
-        start_upload([Source(file.name, file.getvalue()) for file in files])
+        if files := st.session_state[key]:
+            st.session_state["uploads"] += 1
+            start_upload([Source(file.name, file.getvalue()) for file in files])
 
-    st.file_uploader(label, accept_multiple_files=several, key=key, on_change=uploaded)
+    st.file_uploader(label, accept_multiple_files=True, key=key, on_change=uploaded)

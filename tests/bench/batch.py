@@ -7,6 +7,8 @@ from pathlib import Path
 
 import data
 import methods
+from methods.batch import estimate_all
+from methods.registry import METHODS
 from tests.bench.files import MUNICIPALITIES, cost, write_areas
 from tests.helpers import ROOT
 from tests.known_truth import PEER_DATA
@@ -18,12 +20,18 @@ def main():
     states_file = PEER_DATA / "brazil_states_1991_2000_females.csv"
     if states_file.exists():
         states = methods.populations(data.read(states_file).table)
-        seconds = timeit.repeat(
-            lambda: [methods.estimate(s, name, ages="auto") for s in states for name in NAMES],
-            number=1,
-            repeat=5,
-        )
-        print(f"27 Brazilian states, one library call each, in-process: {sorted(seconds)[2]:.2f} s")
+        options = [{"ages": "auto"}] * len(states)
+        ways = {
+            "together, as the command and the page do": lambda name: estimate_all(
+                METHODS[name], states, options
+            ),
+            "one library call each": lambda name: [
+                methods.estimate(state, name, ages="auto") for state in states
+            ],
+        }
+        for label, way in ways.items():
+            seconds = timeit.repeat(lambda way=way: list(map(way, NAMES)), number=1, repeat=5)
+            print(f"27 Brazilian states in-process, {label}: {sorted(seconds)[2]:.3f} s")
     else:
         print("27 Brazilian states: skipped, since ../shared/peer-data is absent")
     with tempfile.TemporaryDirectory() as folder:

@@ -122,6 +122,7 @@ class Visitor:
         box.scroll_into_view_if_needed()
         self.page.wait_for_timeout(150)
         box.click()
+        box.press_sequentially(option)
         self.page.get_by_role("option", name=option, exact=True).click()
         return self.settle()
 

@@ -55,6 +55,17 @@ def test_a_bad_table_keeps_the_earlier_data(visit):
     has_el_salvador(user.sees("row 10, column C (deaths)"))
 
 
+def test_a_new_table_replaces_the_last(visit):
+    user = visit("data").upload(INPUTS / "refuse_missing_group.csv").sees("35-39 are missing")
+    user.upload(file(PLAIN.replace("1360", "1000"))).upload(EL_SALVADOR)
+    has_el_salvador(user.sees("Loaded 1 population from el_salvador_1961_females.csv."))
+
+
+def test_two_files_at_once(visit):
+    user = visit("data").upload(INPUTS / "two_files_census.csv", INPUTS / "two_files_deaths.csv")
+    has_el_salvador(user)
+
+
 def test_an_example_does_not_cost_the_users_own_data(visit):
     user = visit("data").upload(EL_SALVADOR).go("GGB").press("Open Thailand")
     has_el_salvador(user.press("Back to my data"))

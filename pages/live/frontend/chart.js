@@ -171,7 +171,7 @@ export class Chart {
     const left = new Set(pending ?? this.spec.exclude);
     const [first, last] = slider.values;
     const changes = {};
-    if (age < first || age > last) {
+    if ((age < first || age > last) && !this.spec.beyondSlider?.includes(age)) {
       const between = (stop) => (age < stop && stop < first) || (last < stop && stop < age);
       for (const stop of slider.spec.stops.filter(between)) left.add(stop);
       left.delete(age);

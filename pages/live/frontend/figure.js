@@ -31,6 +31,7 @@ export function restingFrame(spec) {
 
 function scaled(trace, scale) {
   const copy = { ...trace };
+  if (trace.colorbar) copy.colorbar = { ...trace.colorbar, labelalias: SPACED_PERCENTS };
   if (trace.marker) copy.marker = { ...trace.marker };
   if (typeof trace.marker?.size === "number") copy.marker.size *= scale;
   if (trace.line?.width) copy.line = { ...trace.line, width: trace.line.width * scale };
@@ -170,6 +171,7 @@ export function exportFigure(spec, frame) {
   const { data, layout } = compose(spec, frame, { width, height, scale: 1.1, top, bottom });
   layout.paper_bgcolor = layout.plot_bgcolor = "#ffffff";
   layout.font.family = EXPORT_FONT;
+  layout.margin.l += edge;
   layout.margin.r += edge / 2;
   if (layout.yaxis.automargin) {
     // Text is placed from the plot's corner, so the margin must be known here.

@@ -1,0 +1,129 @@
+import io
+import json
+import sys
+
+import pandas as pd
+import pytest
+
+import cli
+from methods.registry import METHODS
+from tests.helpers import EL_SALVADOR, INPUTS, ROOT, printed
+from tests.known_truth import PEER_DATA
+
+THAILAND = ROOT / "data" / "published" / "thailand_1960_1970_females.csv"
+DATES = "--census-date 1961-05-05 --deaths-period 1961-01-01 1961-12-31"
+
+
+@pytest.fixture
+def estimate(capsys, monkeypatch):
+    monkeypatch.setattr(sys, "path", list(sys.path))
+
+    def run(file, flags):
+        status = cli.main(["estimate", str(file), *flags.split()])
+        return status, *capsys.readouterr()
+
+    return run
+
+
+def rows(output):
+    return pd.read_csv(io.StringIO(output), keep_default_na=False)
+
+
+def test_csv_has_full_precision_and_notes_go_to_standard_error(estimate):
+    status, out, err = estimate(
+        EL_SALVADOR, f"--method growth-balance --ages 5-65 {DATES} --format csv"
+    )
+    (row,) = rows(out).to_dict("records")
+    assert status == 0
+    assert (row["slope"], row["completeness"], row["problem"]) == (
+        printed("1.219702273"),
+        printed("0.8161"),
+        "",
+    )
+    assert err.startswith("Note:")
+
+
+def test_table_and_json(estimate):
+    assert "92.5 %" in estimate(EL_SALVADOR, f"--method growth-balance {DATES}")[1]
+    flags = f"--method preston-coale --e-open 7 --growth-rate 0.03 {DATES} --format json"
+    assert json.loads(estimate(EL_SALVADOR, flags)[1])[0]["completeness"] == printed("0.8449")
+
+
+COLUMNS = {
+    "growth-balance": "intercept slope growth_rate first_age last_age",
+    "preston-coale": "growth_rate e_open first_age last_age",
+    "preston-hill-stable": "growth_rate open_mean_age first_age last_age",
+    "differential": "young_completeness o crude_rate intercept slope growth_rate break_age "
+    "first_age last_age",
+    "ggb": "slope intercept coverage_ratio first_age last_age",
+    "seg": "delta e_open first_age last_age",
+    "ggb-seg": "coverage_ratio e_open first_age last_age",
+    "preston-hill-cohort": "slope intercept coverage_ratio first_age last_age",
+    "brass-intercensal": "slope intercept coverage_change coverage_ratio shift first_age last_age",
+    "combined": "lower upper",
+    "old-age": "q mu g adjustment window coverage_ratio",
+}
+
+
+@pytest.mark.parametrize("name", METHODS)
+@pytest.mark.parametrize("file", [THAILAND, EL_SALVADOR], ids=["fed", "perhaps not fed"])
+def test_output_columns_are_a_promise(estimate, name, file):
+    table = rows(estimate(file, f"--method {name} --format csv")[1])
+    assert list(table) == [
+        "method",
+        "completeness",
+        "relative_completeness",
+        *COLUMNS[name].split(),
+        "problem",
+    ]
+    assert (
+        estimate(file, f"--method {name}")[0]
+        == estimate(file, f"--method {name} --format json")[0]
+        == 0
+    )
+
+
+def test_a_row_for_each_population_and_method(estimate):
+    flags = "--method growth-balance --method ggb --format csv"
+    table = rows(estimate(INPUTS / "yearbook_two_header_rows.xlsx", flags)[1])
+    assert table["sex"].tolist()[::2] == ["Both sexes", "Male", "Female"]
+    assert table["problem"].str.contains("second census").tolist() == [False, True] * 3
+
+
+@pytest.mark.parametrize(
+    ("file", "flags", "words"),
+    [
+        (INPUTS / "refuse_letter_in_count.csv", "", "row 10, column B"),
+        (INPUTS / "absent.csv", "", "cannot be opened"),
+        (INPUTS, "", "cannot be opened"),
+        (EL_SALVADOR, "--ages 70-5", "Age range cannot be"),
+        (EL_SALVADOR, "--census-date soon", "“soon” is not a date"),
+        (EL_SALVADOR, "--census-date 03/04/1961", "--date-order"),
+        (EL_SALVADOR, "--deaths-period 1962 1960", "must end after"),
+        (EL_SALVADOR, "--encoding klingon", "not the name of"),
+        (EL_SALVADOR, "--column age=colour", "not a column role"),
+    ],
+)
+def test_bad_input_gives_one_message_and_status_2(estimate, file, flags, words):
+    status, out, err = estimate(file, f"--method growth-balance {flags}")
+    assert (status, out, len(err.splitlines())) == (2, "", 1)
+    assert words in err
+
+
+def test_a_flag_of_another_method_is_reported(estimate):
+    assert (
+        "--e-open does not apply" in estimate(EL_SALVADOR, "--method growth-balance --e-open 7")[2]
+    )
+
+
+def test_a_saved_analysis_gives_its_own_numbers(estimate):
+    table = rows(estimate(INPUTS / "analysis_v1.json", "--method growth-balance --format csv")[1])
+    assert table.set_index("sex").loc["Female", "slope"] == printed("1.112016525")
+
+
+@pytest.mark.peer
+def test_south_africa_with_flags(estimate):
+    flags = "--method ggb-seg --ggb-ages 5-80 --ages 25-60 --e-open 4.5 --deaths total --format csv"
+    table = rows(estimate(PEER_DATA / "south_africa_2001_2007_males.csv", flags)[1])
+    assert list(table)[:3] == ["id", "sex", "method"]
+    assert table["completeness"][0] == printed("0.92380")

@@ -1,0 +1,129 @@
+"""Saved analyses, the workbook, and the choices they hold."""
+
+import io
+import json
+import random
+
+import openpyxl
+import pandas as pd
+import pytest
+
+from pages.shared import all_areas
+from pages.shared.documents import excel_workbook
+from pages.shared.workspace import Workspace
+
+from data.analysis import Analysis, dumps, loads
+from data.dataset import Source
+from data.errors import InputError
+from data.spreadsheets import csv_text, file_name
+from methods.registry import METHODS
+from tests.helpers import EL_SALVADOR, INPUTS, printed, read_text
+
+VERSION_1 = (INPUTS / "analysis_v1.json").read_bytes()
+
+
+def reopened(content):
+    return Workspace.of(loads(Source("saved.json", content)))
+
+
+def test_version_1_opens_whole():
+    workspace = reopened(VERSION_1)
+    assert (workspace.population.name, workspace.analysis.batch) == ("Female", ["growth-balance"])
+    assert workspace.run(METHODS["growth-balance"]).result.figures["slope"] == printed(
+        "1.112016525"
+    )
+    assert workspace.run(METHODS["preston-coale"]).result.completeness == printed("0.8449")
+    assert all_areas.summary(workspace)["Own trim"].tolist() == ["", "", "Brass growth balance"]
+    assert any("age group 5-9" in note for note in workspace.analysis.dataset.notes)
+
+
+def test_saving_keeps_every_count_and_a_refused_areas_reason():
+    rows = [f"{area},{row}" for area in "AB" for row in EL_SALVADOR.read_text().split()[1:]]
+    with_refusal = read_text("\n".join(["area,age,pop,deaths", *rows[:-3], *rows[-2:]]))
+    for analysis in (
+        Workspace.of_example("thailand-females").analysis,
+        Workspace.of_example("thailand-male-cohorts").analysis,
+        Analysis(with_refusal),
+    ):
+        again = reopened(dumps(analysis)).analysis
+        pd.testing.assert_frame_equal(again.dataset.table, analysis.dataset.table, check_exact=True)
+        assert (again.shared, again.dataset.warnings) == (
+            analysis.shared,
+            analysis.dataset.warnings,
+        )
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (VERSION_1[:500], "breaks off"),
+        (VERSION_1.replace(b'"version": 1', b'"version": 2'), "newer Brassline"),
+        (VERSION_1.replace(b'"ols"', b'"best"'), "Line fit cannot be"),
+        (VERSION_1.replace(b"6909.0", b"-1"), "impossible ages, dates or counts"),
+        (VERSION_1.replace(b'"series": [', b'"other": ['), "lacks 'series'"),
+        (b"[1]", "not an analysis"),
+        (b"[" * 100_000, "not JSON"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_damaged_files_are_refused(content, words):
+    with pytest.raises(InputError, match=words):
+        reopened(content)
+
+
+def test_any_one_damaged_value_gives_an_analysis_or_a_refusal():
+    chance, refused = random.Random(0), 0
+    for _ in range(300):
+        saved = holder = json.loads(VERSION_1)
+        while True:
+            key = chance.choice(list(holder) if isinstance(holder, dict) else range(len(holder)))
+            if not (
+                isinstance(holder[key], dict | list) and holder[key] and chance.random() < 0.85
+            ):
+                break
+            holder = holder[key]
+        holder[key] = chance.choice([None, -1, 1e300, 2.5, "x", "deaths", [], {}, [[1]], True])
+        try:
+            all_areas.summary(reopened(json.dumps(saved).encode()))
+        except InputError:
+            refused += 1
+    assert 150 < refused < 300
+
+
+def test_a_suggested_range_stays_put_when_something_else_changes():
+    workspace, method = Workspace.of_example("thailand-females"), METHODS["ggb-seg"]
+    workspace.choose(method, {"ages": "auto"})
+    suggested = workspace.run(method).result.options
+    workspace.choose(method, {"ages": "20-50"})
+    assert workspace.run(method).result.options["ggb_ages"] == suggested["ggb_ages"] != (15, 65)
+    workspace.choose(method, {"reset": "1"})
+    assert workspace.options(method) == {}
+
+
+def test_the_workbook_holds_inputs_options_working_and_life_tables():
+    book = openpyxl.load_workbook(io.BytesIO(excel_workbook(reopened(VERSION_1))))
+    assert {
+        "Inputs",
+        "Options",
+        "growth-balance",
+        "growth-balance life table",
+        "All areas",
+        "All inputs",
+    } <= set(book.sheetnames)
+    assert [cell.value for cell in book["Inputs"][2]] == ["0-4", 214089, 6909]
+    assert ("Brass growth balance", "Line fit", "Least squares") in book["Options"].values
+    assert ("Brass growth balance", "Slope", printed("1.112016525")) in list(book["Results"].values)
+
+
+def test_text_never_becomes_a_formula_or_a_path():
+    table = pd.DataFrame({"=h": ["=1", "+1", "-a", "@b", " =2", "ok"], "n": [-1] * 6})
+    assert csv_text(table).splitlines() == [
+        "'=h,n",
+        "'=1,-1",
+        "'+1,-1",
+        "'-a,-1",
+        "'@b,-1",
+        "' =2,-1",
+        "ok,-1",
+    ]
+    assert file_name("../São <b>: x", "ggb") == "são-b-x_ggb"

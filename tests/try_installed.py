@@ -1,0 +1,56 @@
+"""Install Brassline outside the checkout, from a wheel and from a git URL, and use both copies."""
+
+import subprocess
+import sys
+import tempfile
+import zipfile
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+from tests.browser.chromium import launch
+from tests.browser.driver import Visitor, serving
+from tests.helpers import INPUTS, ROOT
+
+LIBRARY = """
+from brassline import data, methods
+population, = methods.populations(data.example("el-salvador-1961").table)
+print(f"{methods.growth_balance(population).completeness:.4f}")
+"""
+
+
+def run(*command, folder):
+    return subprocess.run(command, cwd=folder, check=True, stdout=subprocess.PIPE, text=True).stdout
+
+
+def use(programs, folder, browser):
+    workbook = INPUTS / "yearbook_two_header_rows.xlsx"
+    flags = ["--method", "growth-balance", "--ages", "5-65", "--format", "csv"]
+    assert "1.219702273" in run(programs / "brassline", "estimate", workbook, *flags, folder=folder)
+    assert run(programs / "python", "-c", LIBRARY, folder=folder).strip() == "0.9251"
+    with serving((programs / "brassline", "--no-browser", "--port"), folder) as server:
+        user = Visitor(browser, server.url).open("growth-balance?example=el-salvador-1961")
+        user.drag("Last age", 60).reads("88.7 %").tab("How it works").sees("Assumptions").png()
+        assert user.faults == []
+        user.context.close()
+
+
+def main():
+    with tempfile.TemporaryDirectory() as scratch, sync_playwright() as playwright:
+        folder, browser = Path(scratch), launch(playwright)
+        run(sys.executable, "-m", "venv", "env", folder=folder)
+        programs = folder / "env" / ("Scripts" if sys.platform == "win32" else "bin")
+        pip = (programs / "python", "-m", "pip", "--quiet")
+        run(*pip, "wheel", "--no-deps", ROOT, folder=folder)
+        (wheel,) = folder.glob("*.whl")
+        with zipfile.ZipFile(wheel) as archive:
+            assert all(name.startswith("brassline") for name in archive.namelist())
+        for source in (wheel, f"git+{ROOT.as_uri()}"):
+            run(*pip, "install", source, folder=folder)
+            use(programs, folder, browser)
+            run(*pip, "uninstall", "--yes", "brassline", folder=folder)
+            print(f"The copy installed from {'a wheel' if source is wheel else 'git'} works.")
+
+
+if __name__ == "__main__":
+    main()
