@@ -57,6 +57,7 @@ def serve(host: str, port: int | None, no_browser: bool) -> int:
         # Streamlit's own greeting would ask a server on the internet for this machine's address.
         flags += ["--logger.hideWelcomeMessage=true", "--browser.serverAddress=localhost"]
         print(f"Anyone on this network can open http://{socket.gethostname()}:{port}", flush=True)
+        print("If that name does not work for them, use this computer's IP address.")
         print("There is no login, and the connection is not encrypted.", flush=True)
     flags += [f"--server.port={port}"] if port else []
     # The libraries load while the browser does.

@@ -6,7 +6,6 @@ _COLUMNS = {
     "Two censuses": ("population 1", "population 2", "deaths"),
     "Cohort table": ("cohort at census 1", "cohort at census 2", "cohort deaths"),
 }
-AGE_GROUPS = tuple(_AGES)
 TEMPLATES = {
     name: {"age": _AGES} | dict.fromkeys(columns, [""] * len(_AGES))
     for name, columns in _COLUMNS.items()

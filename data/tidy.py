@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .dataset import TIDY_COLUMNS, Dataset
+from .dates import show_date
 from .sheet import Array
 
 HEAD_TEXTS = ("sex_code", "series", "problem")
@@ -44,3 +45,19 @@ def series_of(dataset: Dataset) -> Iterator[tuple[list[Any], Array, Array]]:
         np.split(table[name].to_numpy(dtype=float), starts[1:]) for name in ("age", "count")
     )
     return zip(heads.iloc[starts].to_numpy(dtype=object).tolist(), ages, counts, strict=True)
+
+
+def ages_across(dataset: Dataset) -> pd.DataFrame:
+    """A row for each series and a column for each first age: a tenth of the tidy table's cells."""
+    ids = dataset.id_columns
+    heads, counts = [], []
+    for head, ages, values in series_of(dataset):
+        _, series, problem, start, end, years = head[len(ids) :]
+        heads.append([*head[: len(ids)], series, show_date(start), show_date(end), years, problem])
+        counts.append(
+            {} if problem else dict(zip(np.nan_to_num(ages, nan=np.inf), values, strict=True))
+        )
+    by_age = pd.DataFrame(counts).sort_index(axis=1)
+    by_age.columns = ["Unknown age" if age == np.inf else f"From {age:.0f}" for age in by_age]
+    names = [*ids, "Series", "Start", "End", "Years covered", "Problem"]
+    return pd.concat([pd.DataFrame(heads, columns=names), by_age], axis=1)

@@ -94,9 +94,11 @@ def age_ratios(data: Prepared, names: Sequence[str]) -> Check:
     """Each group over the mean of its two neighbours, times 100."""
     ages = data.censuses[0].ages[1:-2]
     series = {name: _age_ratios(c) for name, c in zip(names, data.censuses, strict=True)}
-    age, value = _worst(ages, series, 100)
+    # Past 70 the numbers fall too steeply for the neighbours' mean to be a fair guide.
+    younger = {name: np.where(ages <= 70, values, np.nan) for name, values in series.items()}
+    age, value = _worst(ages, younger, 100)
     if not abs(value - 100) > 10:
-        return Check(ages, series, "Every age ratio is within 10 of 100: the ages look smooth.")
+        return Check(ages, series, "Up to 70 every ratio is within 10 of 100: ages look smooth.")
     reading = f"The ratio is {value:.0f} at age {age}: suspect misreported ages or an odd cohort."
     return Check(ages, series, reading)
 

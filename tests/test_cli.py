@@ -127,3 +127,12 @@ def test_south_africa_with_flags(estimate):
     table = rows(estimate(PEER_DATA / "south_africa_2001_2007_males.csv", flags)[1])
     assert list(table)[:3] == ["id", "sex", "method"]
     assert table["completeness"][0] == printed("0.92380")
+
+
+def test_a_classroom_is_announced_without_asking_the_internet(monkeypatch, capsys):
+    started = []
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    monkeypatch.setattr("streamlit.web.cli.main", lambda flags, prog_name: started.extend(flags))
+    assert cli.main(["--host", "0.0.0.0", "--no-browser"]) == 0
+    assert {"--server.address=0.0.0.0", "--logger.hideWelcomeMessage=true"} <= set(started)
+    assert "no login" in capsys.readouterr().out

@@ -111,6 +111,15 @@ def test_the_workbook_holds_inputs_options_working_and_life_tables():
         "All inputs",
     } <= set(book.sheetnames)
     assert [cell.value for cell in book["Inputs"][2]] == ["0-4", 214089, 6909]
+    assert [cell.value for cell in book["All inputs"][7]][:7] == [
+        "Female",
+        "deaths",
+        "1961-01-01",
+        "1962-01-01",
+        1,
+        "",
+        6909,
+    ]
     assert ("Brass growth balance", "Line fit", "Least squares") in book["Options"].values
     assert ("Brass growth balance", "Slope", printed("1.112016525")) in list(book["Results"].values)
 

@@ -108,7 +108,11 @@ def ranked(title: str, names: Sequence[str], values: Floats, trimmed: Sequence[b
         )
         if rows.any()
     ]
-    y = named_rows([names[i][:40] for i in order]) if named else axis("Rank", autorange="reversed")
+    y = (
+        named_rows([names[i][:40] for i in order])
+        if named
+        else axis("Rank", autorange="reversed", tickformat=",d")
+    )
     is_share = title.startswith(BASIS)
     x = axis(title.partition(",")[0], tickformat=PERCENT if is_share else ".2f")
     caption = f"{len(order):,} of {len(values):,} populations have an estimate"

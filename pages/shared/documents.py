@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from data.dates import show_date
 from data.spreadsheets import workbook
+from data.tidy import ages_across
 from methods.compare import Entry, compare, diagnose
 from methods.life_table import LifeTables, life_tables
 from methods.prepare import UnsuitableData
@@ -83,13 +83,7 @@ def excel_workbook(workspace: Workspace) -> bytes:
     if workspace.analysis.batch:
         sheets["All areas"] = all_areas.summary(workspace)
     if len(workspace.everyone) > 1:
-        dates = {
-            name: dataset.table[name].map(
-                {d: show_date(d) for d in dataset.table[name].dropna().unique()}
-            )
-            for name in ("start", "end")
-        }
-        sheets["All inputs"] = dataset.table.drop(columns="sex_code").assign(**dates)
+        sheets["All inputs"] = ages_across(dataset)
     return workbook(sheets)
 
 

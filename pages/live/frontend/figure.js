@@ -92,16 +92,19 @@ export function compose(spec, frame, { width, height, scale, top = 0, bottom = 0
       traceorder: "normal",
     },
   });
-  for (const axis of [layout.xaxis, layout.yaxis, layout.xaxis2, layout.yaxis2]) {
-    if (axis) axis.title.font = { size: fontSize };
-    if (axis?.tickformat === ".0%") axis.labelalias = SPACED_PERCENTS;
-  }
 
   const share = (axis) => (axis.domain ? axis.domain[1] - axis.domain[0] : 1);
-  const area = {
-    width: (width - layout.margin.l - layout.margin.r) * share(layout.xaxis),
-    height: (height - layout.margin.t - layout.margin.b) * share(layout.yaxis),
-  };
+  const across = width - layout.margin.l - layout.margin.r;
+  const down = height - layout.margin.t - layout.margin.b;
+  for (const name of ["xaxis", "yaxis", "xaxis2", "yaxis2"].filter((one) => one in layout)) {
+    const axis = layout[name];
+    const room = (name[0] === "x" ? across : down) * share(axis) + 40;
+    const fitting = room / (0.47 * axis.title.text.length);
+    axis.title.font = { size: Math.max(Math.min(fontSize, fitting), 10) };
+    if (axis.tickformat === ".0%") axis.labelalias = SPACED_PERCENTS;
+  }
+
+  const area = { width: across * share(layout.xaxis), height: down * share(layout.yaxis) };
   for (const trace of data.filter((one) => one.meta?.click === "point")) {
     const used = [...frame.used].map((flag) => flag === "1");
     const colour = trace.marker.color;

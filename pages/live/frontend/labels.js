@@ -37,7 +37,12 @@ export function placeLabels(trace, others, layout, area, fontSize) {
     for (const [place, across, down] of PLACES) {
       const x = point.x + (across * (w + size)) / 2;
       const box = { x, y: point.y + down * ((h + size) / 2 + 2), w, h };
-      if (x < w / 2 || taken.some((other) => other !== point && overlaps(box, other))) continue;
+      if (
+        x < w / 2 ||
+        box.y < h / 2 ||
+        taken.some((other) => other !== point && overlaps(box, other))
+      )
+        continue;
       taken.push(box);
       text[i] = label;
       textposition[i] = place;
