@@ -154,6 +154,12 @@ def _flows(flows: list[Series], censuses: list[float], given: Given, log: Log) -
 def _single(flow: Series, interval: When | None, period: When | None, log: Log) -> Series:
     own = flow.entry.when
     own = own if own and own.end > own.start else None
+    if own and interval and own.whole_years and not period and _census_years(own, interval):
+        log.note(
+            f"The {flow.entry.series} of {own.start:.0f}-{own.end - 1:.0f} were read as those "
+            "between the two censuses. If they are for whole calendar years, give that period."
+        )
+        own = None
     when = period or own or interval
     if when is None:
         log.note(
@@ -172,6 +178,10 @@ def _single(flow: Series, interval: When | None, period: When | None, log: Log) 
                 f"{_span(interval)}. Their yearly mean stands for the whole interval."
             )
     return flow
+
+
+def _census_years(years: When, interval: When) -> bool:
+    return (years.start, years.end - 1) == (int(interval.start), int(interval.end))
 
 
 def _span(when: When) -> str:

@@ -220,7 +220,7 @@ def test_south_africa_against_ddm(migration, intercept, slope, ggb, seg, ggb_seg
 
 @pytest.mark.peer
 def test_brazilian_states_against_ddm():
-    expected = pd.read_csv(PEER_DATA / "brazil_states_expected.csv", dtype=str, index_col="id")
+    expected = pd.read_csv(PEER_DATA / "brazil_states_expected.csv", dtype=str).set_index("id")
     states = methods.populations(data.read(PEER_DATA / "brazil_states_1991_2000_females.csv").table)
     assert len(states) == len(expected) == 27
     for state in states:

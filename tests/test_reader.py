@@ -235,6 +235,11 @@ def test_period_totals_are_told_from_annual_deaths():
     assert any("whole period" in note and "7.1 per 1,000" in note for note in dataset.notes)
 
 
+def test_deaths_headed_by_the_census_years_are_those_between_the_censuses():
+    text = two_censuses("age,pop 1961,pop 1971,deaths 1961-71,,", ",", 10 * DEATHS)
+    assert only(read_text(text)).deaths[0].annual.values == pytest.approx(DEATHS)
+
+
 def test_deaths_that_could_be_either_are_asked_about():
     text = two_censuses(dates="1961.5,1964.5", deaths=2 * DEATHS)
     assert refusal(text).setting == "deaths"
