@@ -158,8 +158,8 @@ METHOD = Method(
     quantities=(
         COMPLETENESS,
         RELATIVE,
-        Quantity("lower", "90 % interval from", ".1%", headline=True),
-        Quantity("upper", "to", ".1%", headline=True),
+        Quantity("lower", "90 % interval, low", ".1%", headline=True),
+        Quantity("upper", "90 % interval, high", ".1%", headline=True),
     ),
     plot=Plot("members"),
     evaluate=_evaluate,

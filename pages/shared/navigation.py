@@ -33,7 +33,9 @@ def navigate() -> StreamlitPage:
         for group, pages in groups.items()
     }
     st.session_state["navigated"] = True
-    return st.navigation(menu, expanded=True)
+    page = st.navigation(menu, expanded=True)
+    st.set_page_config(f"{page.title} · Brassline", "📈", layout="wide", initial_sidebar_state=230)
+    return page
 
 
 def ensure_app_ran() -> None:

@@ -122,7 +122,9 @@ export class Chart {
       return;
     }
     this.drawText(frame);
-    const scale = spec.large ? PRESENTATION_SCALE : 1;
+    // Two panels on a small projector have no room for the full enlargement.
+    const cramped = spec.layout.xaxis2 && this.size.width < 800;
+    const scale = spec.large ? (cramped ? 1.1 : PRESENTATION_SCALE) : 1;
     const { data, layout } = compose(spec, frame, { ...this.size, scale });
     if (sameChart) this.painter.step(data, layout);
     else this.painter.draw(data, layout);

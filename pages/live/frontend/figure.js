@@ -98,7 +98,7 @@ export function compose(spec, frame, { width, height, scale, top = 0, bottom = 0
   const down = height - layout.margin.t - layout.margin.b;
   for (const name of ["xaxis", "yaxis", "xaxis2", "yaxis2"].filter((one) => one in layout)) {
     const axis = layout[name];
-    const room = (name[0] === "x" ? across : down) * share(axis) + 40;
+    const room = (name[0] === "x" ? across : down) * share(axis) + (name[0] === "x" ? 10 : 40);
     const fitting = room / (0.47 * axis.title.text.length);
     axis.title.font = { size: Math.max(Math.min(fontSize, fitting), 10) };
     if (axis.tickformat === ".0%") axis.labelalias = SPACED_PERCENTS;
@@ -151,10 +151,8 @@ function textBlock(paragraphs, width) {
 /** The same figure on white, with all that a reader of a report needs written on it. */
 export function exportFigure(spec, frame) {
   const [width, edge, muted] = [1000, 24, "#555c66"];
-  const figures = frame.headlines.map((one) => `${one.label}: ${one.text}`.replace("to:", "to"));
-  const result = frame.problem
-    ? `No estimate. ${frame.problem}`
-    : figures.join(" · ").replace(" · to ", " to ");
+  const figures = frame.headlines.map((one) => `${one.label}: ${one.text}`);
+  const result = frame.problem ? `No estimate. ${frame.problem}` : figures.join(" · ");
   const head = textBlock(
     [
       [spec.title, 22, INK, true],
@@ -175,7 +173,7 @@ export function exportFigure(spec, frame) {
   layout.paper_bgcolor = layout.plot_bgcolor = "#ffffff";
   layout.font.family = EXPORT_FONT;
   layout.margin.l += edge;
-  layout.margin.r += edge / 2;
+  layout.margin.r += edge;
   if (layout.yaxis.automargin) {
     // Text is placed from the plot's corner, so the margin must be known here.
     const longest = Math.max(...layout.yaxis.ticktext.map((text) => text.length), 4);
