@@ -34,7 +34,7 @@ class Quantity:
 
     def show(self, value: object) -> str:
         if isinstance(value, str):
-            return value
+            return value or "–"
         if not isinstance(value, int | float) or not np.isfinite(value):
             return "–"
         return space_percent(format(value, self.style))

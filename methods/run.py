@@ -100,9 +100,13 @@ class Run:
         values = values[np.isfinite(values)]
         return (float(values.min()), float(values.max())) if len(values) else None
 
+    def stops(self, name: str) -> Ints:
+        """The ages at which a range setting can end."""
+        return self.fits.stops.get(name, self.point_ages)
+
     def span(self, name: str) -> tuple[int, int]:
         """A range setting of a single fit, moved inward to the ages that have a point."""
-        stops = self.fits.stops.get(name, self.point_ages)
+        stops = self.stops(name)
         first, last = self.settings[name]
         inside = stops[(stops >= first) & (stops <= last)]
         return (int(inside[0]), int(inside[-1])) if len(inside) else (int(first), int(last))

@@ -50,10 +50,7 @@ def headline(quantity: Quantity, fits: Fits, values: Any = None) -> dict[str, li
         ]
     return {
         "labels": labels,
-        "texts": [
-            quantity.show(value or "–" if isinstance(value, str) else value)
-            for value in _rows(fits, values)
-        ],
+        "texts": [quantity.show(value) for value in _rows(fits, values)],
     }
 
 
@@ -87,15 +84,9 @@ def captions(
         if option.name == "ages" or not (shown or value != option.default):
             continue
         label = option.label if option.name == "window" else f"{option.label}:"
-        texts = [
-            option_text(option, each) for each in (values if option.name == varied else [value])
-        ]
-        parts.append(
-            [
-                f"{label} {text.replace('Solve r', 'solved').replace('Solve δ', 'solved')}"
-                for text in texts
-            ]
-        )
+        row_values = values if option.name == varied else [value]
+        texts = ["solved" if each == "solve" else option_text(option, each) for each in row_values]
+        parts.append([f"{label} {text}" for text in texts])
     size = int(np.prod(fits.shape))
     return [" · ".join(part[row % len(part)] for part in parts) for row in range(size)]
 

@@ -46,19 +46,15 @@ def figure_spec(figure: Figure, subject: Subject, slug: str = "") -> Spec:
     }
 
 
-def current_settings(run: Run) -> dict[str, Any]:
-    return dict(run.result.options)
-
-
 def fit_caption(run: Run) -> str:
-    return captions(run.method, run.fits, current_settings(run))[0]
+    return captions(run.method, run.fits, run.result.options)[0]
 
 
 def _track(run: Run, fits: Fits, name: str = "", values: Sequence[Any] = ()) -> Track:
     method = run.method
     keys = [f"{name}={method.option(name).text(value)}" for value in values] or [""]
     headlines = [headline(quantity, fits) for quantity in method.quantities if quantity.headline]
-    caption = captions(method, fits, current_settings(run), name, values)
+    caption = captions(method, fits, run.result.options, name, values)
     return track(
         method, fits, keys, fit_traces(method.plot, fits) if name else [], headlines, caption
     )
@@ -84,7 +80,7 @@ def fit_spec(run: Run, subject: Subject) -> Spec:
 
 def range_positions(run: Run, name: str) -> tuple[list[tuple[int, int]], Fits]:
     """Every range that a slider can take, and the fit for each."""
-    stops = run.fits.stops.get(name, run.point_ages)
+    stops = run.stops(name)
     first, last = all_ranges(stops)
     if name == "young_ages":
         first, last = np.append(first, stops), np.append(last, stops)
@@ -92,7 +88,7 @@ def range_positions(run: Run, name: str) -> tuple[list[tuple[int, int]], Fits]:
 
 
 def range_slider(run: Run, name: str) -> Spec:
-    stops = run.fits.stops.get(name, run.point_ages).tolist()
+    stops = run.stops(name).tolist()
     return {
         "name": name,
         "label": run.method.option(name).label,

@@ -91,10 +91,8 @@ def offer_examples(reason: str, fits: Callable[[Population], object], preferred:
         st.page_link("pages/data.py", label="Load your own data", icon=":material/upload:")
 
 
-def require_data(
-    current: Workspace | None, fits: Callable[[Population], object] = lambda p: len(p.censuses) == 2
-) -> Workspace:
+def require_data(current: Workspace | None) -> Workspace:
     if current is None:
-        offer_examples("No data are loaded yet.", fits)
+        offer_examples("No data are loaded yet.", lambda example: len(example.censuses) == 2)
         st.stop()
     return current

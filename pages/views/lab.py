@@ -19,7 +19,6 @@ from ..live.frames import Track, captions, headline, track
 from ..live.specs import (
     Spec,
     Subject,
-    current_settings,
     figure_spec,
     range_positions,
     range_slider,
@@ -98,7 +97,7 @@ def lab_spec(
     """While `secret`, nothing of the truth is sent to the browser."""
     run, near = Run(method, case.simulation.population, dict(options)), _neighbours(case)
     plot = replace(method.plot, panel="")
-    settings, column = current_settings(run), COMPARED.index(method)
+    settings, column = run.result.options, COMPARED.index(method)
 
     def traces(fits: Fits, rows: int | slice) -> list[Trace]:
         if secret:
