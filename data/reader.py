@@ -68,15 +68,17 @@ def read_sources(sources: Sequence[Source], options: ReadOptions) -> Dataset:
     )
 
 
-def is_half(sources: Sequence[Source]) -> bool:
-    """Whether these files hold people or deaths but not both, so that another may follow."""
+def lone_series(sources: Sequence[Source]) -> str | None:
+    """People or deaths, if these files hold one but not the other, so that it may follow."""
     log = Log()
     try:
         tables = [table for source in sources for table in _tables(source, ReadOptions(), log)]
         groups = join(tables, log)
     except InputError:
-        return False
-    return len({CENSUS, DEATHS} & {e.series for group in groups for e in group.entries}) == 1
+        return None
+    held = {entry.series for group in groups for entry in group.entries}
+    found = [series for series in (CENSUS, DEATHS) if series in held]
+    return found[0] if len(found) == 1 else None
 
 
 def _tables(source: Source, options: ReadOptions, log: Log) -> Iterator[Table]:

@@ -8,7 +8,7 @@ import streamlit as st
 from data.analysis import Analysis, saved_among
 from data.dataset import ReadOptions, Source
 from data.errors import InputError
-from data.reader import is_half, read_sources
+from data.reader import lone_series, read_sources
 
 from ..shared import session
 from ..shared.workspace import Workspace
@@ -53,16 +53,15 @@ def current_upload() -> Upload:
 
 def start_upload(sources: list[Source]) -> None:
     """Read new files. People and deaths that arrive one after the other are read together."""
-    waiting: list[Source] = st.session_state.get("waiting_half", [])
-    if waiting and is_half(sources):
-        names = {source.name for source in sources}
-        sources = [source for source in waiting if source.name not in names] + sources
+    held, waiting = st.session_state.get("waiting_half", (None, []))
+    if held and lone_series(sources) not in (None, held):
+        sources = waiting + sources
     upload = st.session_state["upload"] = Upload(sources)
     upload.read()
     if upload.loaded and any(population.deaths for population in upload.loaded.everyone):
-        st.session_state["waiting_half"] = []
-    elif not upload.is_saved_analysis and is_half(sources):
-        st.session_state["waiting_half"] = sources
+        st.session_state.pop("waiting_half", None)
+    elif not upload.is_saved_analysis and (series := lone_series(sources)):
+        st.session_state["waiting_half"] = series, sources
 
 
 def file_uploader(label: str) -> None:

@@ -61,6 +61,13 @@ def test_a_new_table_replaces_the_last(visit):
     has_el_salvador(user.sees("Loaded 1 population from el_salvador_1961_females.csv."))
 
 
+def test_a_census_replaces_the_last_census_and_then_takes_its_deaths(visit):
+    people = (INPUTS / "two_files_census.csv").read_text()
+    user = visit("data").upload(file(people.replace("16193", "99"), "wrong.csv"))
+    user.upload(file(people, "right.csv")).sees("Loaded 1 population from right.csv.")
+    has_el_salvador(user.upload(INPUTS / "two_files_deaths.csv"))
+
+
 def test_two_files_at_once(visit):
     user = visit("data").upload(INPUTS / "two_files_census.csv", INPUTS / "two_files_deaths.csv")
     has_el_salvador(user)
