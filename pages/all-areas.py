@@ -71,12 +71,12 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
             "Method to plot and open", analysis.batch, format_func=titled, width=220, **state
         )
     ]
-    say(
-        "Estimates are relative completeness (old-age: 15q60). Tick a row, or click a dot, to "
-        "open that area.",
-        "muted",
-    )
     csv_button(table, file_name(analysis.dataset.title, "all areas"))
+say(
+    "Estimates are relative completeness (old age: the chance of dying at the ages shown). "
+    "Tick a row, or click a dot, to open that area.",
+    "muted",
+)
 if st.session_state.pop("opening", False):
     st.switch_page(page_file(method.name))
 

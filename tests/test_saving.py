@@ -100,6 +100,14 @@ def test_a_suggested_range_stays_put_when_something_else_changes():
     assert workspace.options(method) == {}
 
 
+def test_all_areas_says_which_ages_an_old_age_figure_is_for():
+    workspace = Workspace.of_example("thailand-females")
+    workspace.analysis.batch = ["old-age"]
+    assert all_areas.summary(workspace)["Li-Gerland old age ages"].tolist() == ["60-74"]
+    workspace.choose(METHODS["old-age"], {"window": "50"})
+    assert all_areas.summary(workspace)["Li-Gerland old age ages"].tolist() == ["50-64"]
+
+
 def test_the_workbook_holds_inputs_options_working_and_life_tables():
     book = openpyxl.load_workbook(io.BytesIO(excel_workbook(reopened(VERSION_1))))
     assert {

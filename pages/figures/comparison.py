@@ -114,7 +114,7 @@ def ranked(title: str, names: Sequence[str], values: Floats, trimmed: Sequence[b
         else axis("Rank", autorange="reversed", tickformat=",d")
     )
     is_share = title.startswith(BASIS)
-    x = axis(title.partition(",")[0], tickformat=PERCENT if is_share else ".2f")
+    x = axis(title.partition(",")[0], tickformat=PERCENT if is_share else "")
     caption = f"{len(order):,} of {len(values):,} populations have an estimate"
     axes = layout(x, y, any(trimmed), shapes=[rule(1.0, "x")] if is_share else [])
     return Figure(

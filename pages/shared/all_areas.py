@@ -59,6 +59,10 @@ def summary(workspace: Workspace) -> pd.DataFrame:
         if method.has_range:
             ends = (found[end].astype("string") for end in ("first_age", "last_age"))
             columns[f"{title} ages"] = (next(ends) + "-" + next(ends)).fillna("")
+        if "window" in found:
+            starts = found["window"].astype("Int64")
+            spans = starts.astype("string") + "-" + (starts + 14).astype("string")
+            columns[f"{title} ages"] = spans.fillna("")
         if "lower" in found:
             columns |= {f"{title} low": found["lower"], f"{title} high": found["upper"]}
         for row, (problem, warnings, own) in enumerate(
